@@ -1,0 +1,5 @@
+/** A value in the database's own text form; null is SQL's NULL. */
+export type SqlText = string | null;
+
+/** One value for each column that was asked for, in that order. */
+export type TextRow = readonly SqlText[];
