@@ -116,5 +116,18 @@ export interface ServerConfig {
   host?: string;
   /** Lets a server with no `jwt` listen beyond loopback. */
   allowAnonymous?: boolean;
+  /** Default: on under `dev`, off otherwise. */
   graphiql?: boolean;
+  /** Origins whose pages may call the API, such as `https://app.example.com`, or `*` for any. */
+  corsOrigins?: readonly string[];
+  /** Names besides localhost under which a server with no `jwt` answers, or `*` for any. */
+  allowedHosts?: readonly string[];
+  /** How many proxies stand in front, each adding to `X-Forwarded-For`. `true` is one. */
+  trustProxy?: boolean | number;
+  /** Default: true when neither `jwt` nor `metricsToken` is set. */
+  publicMetrics?: boolean;
+  /** A bearer token that opens `/metrics`. */
+  metricsToken?: string | undefined;
+  /** Default: `'info'`. */
+  logLevel?: 'debug' | 'info' | 'warn' | 'error' | 'silent';
 }

@@ -1,10 +1,14 @@
 export interface Limits {
   /** An HTTP body or a socket frame. */
   bodyBytes: number;
+  /** Words and punctuation marks of a document. */
   tokens: number;
+  /** Fields inside fields. */
   depth: number;
   aliases: number;
+  /** Fields, weighted by the lists around them, plus argument values. */
   cost: number;
+  /** Input objects inside input objects. */
   filterDepth: number;
   /** Items of one list in the arguments. */
   listLength: number;
@@ -24,9 +28,9 @@ export interface Limits {
 
 export const defaultLimits: Readonly<Limits> = {
   bodyBytes: 16 * 1024 * 1024,
-  tokens: 50_000,
-  depth: 15,
-  aliases: 100,
+  tokens: 100_000,
+  depth: 20,
+  aliases: 500,
   cost: 1_000_000,
   filterDepth: 32,
   listLength: 100_000,
