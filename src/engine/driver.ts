@@ -5,6 +5,7 @@ export interface Result {
   /** Every value as the database's text, unparsed. */
   readonly rows: TextRow[];
   readonly rowCount: number;
+  readonly columns: readonly string[];
 }
 
 export interface Queryable {
@@ -32,10 +33,18 @@ export interface TransactionOptions {
 export interface Driver extends Queryable {
   /** `single`: one connection, so whatever waits on the driver inside a transaction waits for ever. */
   readonly connections: 'single' | 'pool';
+  /**
+   * A connection kept for the change feed and the readiness check, so that they never queue behind
+   * requests. A statement has a few seconds, so bulk reads go elsewhere. With a `single` connection
+   * it is the same queue as everything else.
+   */
+  readonly control: Queryable;
   /** Commits if `work` resolves, and rolls back otherwise. */
   transaction<T>(options: TransactionOptions, work: (transaction: Queryable) => Promise<T>): Promise<T>;
   /** A hint only: notifications are lost while the connection is down, and behind a pooler. */
   listen(channel: string, listener: () => void): Stop;
+  /** Call after a schema change: a statement prepared before it may no longer fit its tables. */
+  forgetPrepared(): void;
   close(): Promise<void>;
 }
 
