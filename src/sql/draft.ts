@@ -1,0 +1,61 @@
+import type { SqlType } from '../catalog/sql-type.js';
+import { RequestError } from '../support/errors.js';
+import type { SqlText } from '../values/text-row.js';
+import type { Dialect } from './dialect.js';
+
+/** The protocol counts parameters in 16 bits, which some peers read as signed. */
+export const MAX_PARAMETERS = 32_767;
+
+export interface Statement {
+  readonly text: string;
+  readonly values: readonly SqlText[];
+  /** The type of each value. */
+  readonly types: readonly SqlType[];
+  /** The text is likely to come again, and one plan suits all its values. */
+  readonly recurring: boolean;
+}
+
+/** Writes a statement's text. Given a fresh draft, it must ask for the same parameters in the same order. */
+export type Compose = (draft: Draft) => string;
+
+/** Collects the parameters and table aliases of one statement while its text is written. */
+export class Draft {
+  readonly values: SqlText[] = [];
+  readonly types: SqlType[] = [];
+  recurring = true;
+  #aliases = 0;
+
+  constructor(readonly dialect: Dialect) {}
+
+  alias(): string {
+    return `t${this.#aliases++}`;
+  }
+
+  parameter(value: SqlText, type: SqlType): string {
+    if (this.values.length === MAX_PARAMETERS) {
+      throw new RequestError(
+        'LIMIT_EXCEEDED',
+        `The request compares more than ${MAX_PARAMETERS} separate values. Put them in one _in list.`,
+      );
+    }
+    this.types.push(type);
+    return `$${this.values.push(value)}::${type.sql}`;
+  }
+}
+
+export function compile(dialect: Dialect, compose: Compose): Statement {
+  const draft = new Draft(dialect);
+  const text = compose(draft);
+  return { text, values: draft.values, types: draft.types, recurring: draft.recurring };
+}
+
+/** For the places where SQL takes no parameter. */
+export function integerLiteral(value: number): string {
+  if (!Number.isSafeInteger(value) || value < 0) {
+    throw new RequestError(
+      'BAD_USER_INPUT',
+      `A limit or offset must be a whole number from 0 up, not ${value}.`,
+    );
+  }
+  return String(value);
+}

@@ -1,0 +1,40 @@
+import type { Column } from '../catalog/catalog.js';
+import type { ScalarFamily, SqlType } from '../catalog/sql-type.js';
+import type { Join } from '../plan/filter.js';
+import { columnSql, comparable, operator } from './operands.js';
+import { familyOf } from './types.js';
+
+const KINSHIP: Partial<Record<ScalarFamily, string>> = {
+  int: 'number',
+  bigint: 'number',
+  numeric: 'number',
+  float: 'number',
+  text: 'text',
+  date: 'moment',
+  timestamp: 'moment',
+  timestamptz: 'moment',
+};
+
+function areKin(left: SqlType, right: SqlType): boolean {
+  const [first, second] = [left, right].map((type) => KINSHIP[familyOf(type) ?? 'other']);
+  return first !== undefined && first === second;
+}
+
+/** The collation to name, where the two sides would otherwise disagree or lose one that affects equality. */
+function collationFor(inner: Column, outer: Column): string | null {
+  if (outer.collation === null || outer.collation === inner.collation) return null;
+  return inner.collation ?? (outer.equalByText ? null : outer.collation);
+}
+
+/** Does the row `alias` belong to the parent whose `outer` column has the value `outerSql`? */
+export function linkCondition(alias: string, { inner, outer }: Join['on'][number], outerSql: string): string {
+  const left = comparable({ sql: columnSql(alias, inner), type: inner.type }, 'equality');
+  const right = comparable({ sql: outerSql, type: outer.type }, 'equality');
+  const collation = collationFor(inner, outer);
+  const collate = collation === null ? '' : ` COLLATE ${collation}`;
+  if (left.type.sql === right.type.sql)
+    return `${left.sql} ${operator('=', left.type)} ${right.sql}${collate}`;
+  if (areKin(left.type, right.type)) return `${left.sql} = ${right.sql}${collate}`;
+  // A link from the config may join any two types, such as a uuid and its text.
+  return `${left.sql}::text = ${right.sql}::text${collate}`;
+}
