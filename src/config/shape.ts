@@ -6,10 +6,7 @@ import { duration, isObject, name, names, oneOf, section, wholeNumber } from './
 const databaseAddress = z
   .string()
   .trim()
-  .regex(
-    /^(postgres(ql)?:\/\/|socket:|$)/i,
-    'must be an address such as postgres://user:password@host:5432/name.',
-  );
+  .regex(/^(postgres(ql)?:\/\/|socket:|$)/i, 'must be an address such as postgres://USER@HOST:5432/NAME.');
 
 const indexes = z.array(
   section({

@@ -57,7 +57,7 @@ export function createOriginGuard({ jwt, server }: Settings, mode: 'dev' | 'serv
     response.writeHead(204, {
       'access-control-allow-methods': 'GET, POST',
       'access-control-allow-headers': request.headers['access-control-request-headers'] ?? '',
-      'access-control-max-age': 600,
+      'access-control-max-age': '600',
     });
     response.end();
     return false;

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { Server } from 'node:http';
+import { createServer, type Server } from 'node:http';
 import { isIPv6, type AddressInfo } from 'node:net';
 import type { Settings } from '../../config/settings.js';
 import { ConfigError, SetupError } from '../../support/errors.js';
@@ -44,4 +44,14 @@ function describeFailure({ code, message }: NodeJS.ErrnoException, port: number,
     default:
       return `Cannot listen on ${host}, port ${port}: ${message}`;
   }
+}
+
+/** Fails as `listen` would, so that a command can find out before it changes the database. */
+export async function checkCanListen(settings: Settings): Promise<void> {
+  const { host, port } = settings.server;
+  checkHostIsSafe(host, settings);
+  const probe = createServer();
+  await listenOn(probe, port, host);
+  probe.close().closeAllConnections();
+  await once(probe, 'close');
 }

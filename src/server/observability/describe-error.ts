@@ -1,6 +1,7 @@
 import { GraphQLError } from 'graphql';
 import { DatabaseError } from '../../engine/driver.js';
 import { RequestError } from '../../support/errors.js';
+import { hideSecrets } from '../../support/hide-secrets.js';
 
 interface LoggedError {
   readonly type: string;
@@ -27,14 +28,6 @@ export function describeError(error: unknown, depth = 0): LoggedError {
     ...(frames && { stack: frames.join('\n') }),
     ...(cause !== undefined && depth < maxCauses && { cause: describeError(cause, depth + 1) }),
   };
-}
-
-/** Hides passwords in addresses, and tokens, in text of any origin. */
-export function hideSecrets(text: string): string {
-  return text
-    .replace(/(:\/\/[^\s:/@]*):\S+@/g, '$1:***@')
-    .replace(/\b(password=)[^\s&]+/gi, '$1***')
-    .replace(/\beyJ[\w-]+\.[\w-]+\.[\w-]*/g, '***');
 }
 
 function detailsOf(error: Error): Record<string, unknown> {

@@ -1,0 +1,18 @@
+import type { Settings } from '../config/settings.js';
+import { connectEngine } from '../engine/connect.js';
+import type { Engine } from '../engine/engine.js';
+import { silentTelemetry } from '../support/telemetry.js';
+import { printNotice } from './output.js';
+
+const warn = (_: unknown, message: string): void => printNotice(message);
+const telemetry = { ...silentTelemetry, log: { ...silentTelemetry.log, warn, error: warn } };
+
+/** For a command that does one thing and ends. The engine's background work is not started. */
+export async function withEngine<T>(settings: Settings, work: (engine: Engine) => Promise<T>): Promise<T> {
+  const engine = await connectEngine(settings, telemetry);
+  try {
+    return await work(engine);
+  } finally {
+    await engine.close();
+  }
+}

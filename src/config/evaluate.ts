@@ -1,0 +1,48 @@
+import { createJiti } from 'jiti';
+import { ConfigError } from '../support/errors.js';
+import * as helpers from './define.js';
+import { readText } from './read-text.js';
+
+/** Runs a config file afresh and gives its default export. `onFile` hears of each file that it is made of. */
+export async function evaluateConfig(filename: string, onFile: (file: string) => void): Promise<unknown> {
+  const compiler = createJiti(filename, { fsCache: false });
+  const jiti = createJiti(filename, {
+    // A cache on disk would hold the config's secrets.
+    fsCache: false,
+    moduleCache: false,
+    interopDefault: true,
+    // Works under npx and global installs too, where the package is not beside the config.
+    virtualModules: { viewtide: { ...helpers } },
+    transform(options) {
+      if (options.filename && !options.filename.includes('node_modules')) onFile(options.filename);
+      return { code: compiler.transform(options) };
+    },
+  });
+  const source = readText(filename);
+  let exported: Record<string, unknown> | undefined;
+  try {
+    // Node's own import would cache the file for good.
+    const options = { filename, async: true, forceTranspile: true };
+    exported = (await jiti.evalModule(source, options)) as typeof exported;
+    if (!exported?.['__esModule'] && Object.keys(exported ?? {}).length > 0) return exported;
+    if (exported && Object.hasOwn(exported, 'default') && exported['default'] !== exported) {
+      return await exported['default'];
+    }
+  } catch (cause) {
+    throw new ConfigError(`Cannot load ${filename}: ${describeFailure(cause, filename)}`, { cause });
+  }
+  throw new ConfigError(`${filename} has no default export. Write: export default defineConfig({ … })`);
+}
+
+/** One line, with no stack and no excerpt of the source, which may hold a secret. */
+function describeFailure(error: unknown, filename: string): string {
+  if (!(error instanceof Error)) return String(error);
+  const [summary = '', ...rest] = error.message.split('\n');
+  const lines = [...rest, ...(error.stack?.split('\n') ?? [])];
+  const place = summary.startsWith('ParseError')
+    ? rest.at(-1)
+    : lines.find((line) => line.includes(`${filename}:`));
+  const [, file, line] = /^\s*(.*):(\d+):\d+\)?\s*$/.exec(place ?? '') ?? [];
+  const where = line ? ` (${file?.endsWith(filename) ? '' : `${file}, `}line ${line})` : '';
+  return summary.replace(/^ParseError: /, '').trim() + where;
+}
