@@ -10,7 +10,10 @@ interface DriverConfig {
 }
 
 /** A bare driver, with no engine above it. */
-export function openTestDriver({ database, dataDir = '', pool, limits }: DriverConfig) {
+export function openTestDriver(
+  { database, dataDir = '', pool, limits }: DriverConfig,
+  telemetry = silentTelemetry,
+) {
   return openDriver(
     {
       database,
@@ -18,6 +21,6 @@ export function openTestDriver({ database, dataDir = '', pool, limits }: DriverC
       pool: { max: 10, idleTimeoutMs: 30_000, connectTimeoutMs: 30_000, startupWaitMs: 0, ...pool },
       limits: { ...defaultLimits, statementTimeoutMs: 120_000, ...limits },
     },
-    silentTelemetry,
+    telemetry,
   );
 }

@@ -7,6 +7,7 @@ export function unavailable(message: string, cause?: unknown): RequestError {
 }
 
 export function connectionLost(cause?: unknown): RequestError {
+  if (cause instanceof RequestError) return cause;
   return unavailable('The connection to the database was lost. Try again shortly.', cause);
 }
 

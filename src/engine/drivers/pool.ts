@@ -98,6 +98,8 @@ export class Pool {
         },
         (error: unknown) => {
           this.#opening.delete(opening);
+          // The database may be full. A connection that is out on loan will serve, so the caller waits for it.
+          if ([...this.connections].some((connection) => connection.isOpen)) return;
           this.#nextWaiter()?.reject(error);
           this.#grow();
         },

@@ -12,7 +12,8 @@ export const lockFolderName = 'lock';
 
 /** A socket's path may have about 100 bytes, and its name takes some. */
 const maxFolderBytes = 80;
-const attempts = 3;
+const maxLooks = 5;
+const lookIntervalMs = 50;
 
 /**
  * Keeps every other process out of `folder`. The lock is a listening socket, which the system closes
@@ -24,38 +25,44 @@ export async function lockFolder(folder: string): Promise<Stop> {
     const server = await listen(`\\\\.\\pipe\\${key}`).catch(() => Promise.reject(inUse(folder)));
     return () => void server.close();
   }
-  for (let attempt = 1; ; attempt++) {
-    const outcome = await claim(join(folder, lockFolderName)).catch((error: NodeJS.ErrnoException) => {
-      // Some shared and foreign file systems cannot hold a socket.
-      if (error.syscall !== 'listen') throw error;
-      return claim(join(tmpdir(), key));
-    });
-    if ('unlock' in outcome) return outcome.unlock;
-    if (attempt === attempts) throw inUse(folder, outcome.holderPid);
-    // Two that start together see each other, and both step back.
-    await sleep(20 + Math.random() * 100);
-  }
+  return claim(folder, join(folder, lockFolderName)).catch((error: NodeJS.ErrnoException) => {
+    // Some shared and foreign file systems cannot hold a socket.
+    if (error.syscall !== 'listen') throw error;
+    return claim(folder, join(tmpdir(), key));
+  });
 }
 
 /** Each claimant listens first and looks for others second, so two cannot both find nobody. */
-async function claim(lockFolder: string): Promise<{ unlock: Stop } | { holderPid: string }> {
-  mkdirSync(lockFolder, { recursive: true });
+async function claim(folder: string, socketFolder: string): Promise<Stop> {
+  mkdirSync(socketFolder, { recursive: true });
   const own = `${process.pid}-${randomBytes(4).toString('hex')}`;
-  return withShortPath(lockFolder, async (shortPath) => {
+  return withShortPath(socketFolder, async (shortPath) => {
     const server = await listen(join(shortPath, own));
     const unlock = (): void => {
       server.close();
-      rmSync(join(lockFolder, own), { force: true });
+      rmSync(join(socketFolder, own), { force: true });
     };
-    for (const other of readdirSync(lockFolder).filter((name) => name !== own)) {
-      if (await isListening(join(shortPath, other))) {
+    for (let look = 1; ; look++) {
+      const rival = await firstRival(shortPath, own);
+      if (rival === undefined) return unlock;
+      // Of several that start together, the first by name waits for the others to step back.
+      if (rival < own || look === maxLooks) {
         unlock();
-        return { holderPid: other.split('-')[0]! };
+        throw inUse(folder, rival.split('-')[0]);
       }
-      rmSync(join(lockFolder, other), { force: true });
+      await sleep(lookIntervalMs);
     }
-    return { unlock };
   });
+}
+
+/** Clears away the sockets of dead processes as it goes. */
+async function firstRival(socketFolder: string, own: string): Promise<string | undefined> {
+  for (const name of readdirSync(socketFolder).sort()) {
+    if (name === own) continue;
+    if (await isListening(join(socketFolder, name))) return name;
+    rmSync(join(socketFolder, name), { force: true });
+  }
+  return undefined;
 }
 
 async function withShortPath<T>(folder: string, work: (path: string) => Promise<T>): Promise<T> {

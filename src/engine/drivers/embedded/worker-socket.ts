@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Duplex } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
+import { RequestError } from '../../../support/errors.js';
 
 /** The database's thread, dressed as the socket that `pg` expects. It closes when the thread has gone. */
 export class WorkerSocket extends Duplex {
@@ -10,7 +11,10 @@ export class WorkerSocket extends Duplex {
   constructor(pgdata: string) {
     super({ allowHalfOpen: false });
     this.#worker = startWorker(pgdata)
-      .on('message', (bytes: Uint8Array) => this.push(Buffer.from(bytes.buffer)))
+      .on('message', (message: Uint8Array | Error) => {
+        if (message instanceof Uint8Array) this.push(Buffer.from(message.buffer));
+        else this.destroy(message.name === 'RangeError' ? tooDeep() : message);
+      })
       .on('error', (error) => this.destroy(error))
       .on('exit', () => this.destroy());
   }
@@ -38,6 +42,11 @@ export class WorkerSocket extends Duplex {
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     void this.#worker.terminate().then(() => done(error));
   }
+}
+
+function tooDeep(): RequestError {
+  const message = 'A value or statement is nested too deeply for the embedded database. Flatten it.';
+  return new RequestError('LIMIT_EXCEEDED', message);
 }
 
 function startWorker(pgdata: string): Worker {

@@ -1,6 +1,7 @@
 // PGlite blocks the thread that it runs on, so it has one of its own. The thread speaks PostgreSQL's
-// protocol: it takes whole messages as bytes, and answers in bytes. `null` asks it to shut down.
-import { renameSync, rmSync, existsSync } from 'node:fs';
+// protocol: it takes whole messages as bytes, and answers in bytes, or with the Error that ends it.
+// `null` asks it to shut down.
+import { existsSync, renameSync, rmSync } from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 import { PGlite } from '@electric-sql/pglite';
 import { vector } from '@electric-sql/pglite-pgvector';
@@ -10,6 +11,8 @@ const pgdata = workerData as string;
 
 const settings = ['enable_seqscan=on', 'min_wal_size=32MB', 'max_wal_size=64MB', 'timezone=UTC'];
 const startParams = [...PGlite.defaultStartParams, ...settings.flatMap((setting) => ['-c', setting])];
+/** How PGlite unwinds an ordinary SQL error. */
+const sqlErrorStatus = 100;
 const batchBytes = 256 * 1024;
 const readyForQuery = Buffer.from('Z\0\0\0\x05');
 
@@ -51,8 +54,27 @@ function flush(): void {
   port.postMessage(batch, [batch.buffer]);
 }
 
+/**
+ * PGlite swallows a crash, such as a stack overflow, and goes on from a broken state as if the
+ * statement had worked. Ending the thread has the database recover from its log instead.
+ */
+function exitOnCrash({ Module }: PGlite): void {
+  const step = Module._PostgresMainLoopOnce;
+  Module._PostgresMainLoopOnce = () => {
+    try {
+      step();
+    } catch (error) {
+      if ((error as { status?: number }).status === sqlErrorStatus) throw error;
+      flush();
+      port.postMessage(error instanceof Error ? error : new Error('PostgreSQL exited'));
+      process.exit(1);
+    }
+  };
+}
+
 if (!existsSync(pgdata)) await create();
 const database = await open(pgdata);
+exitOnCrash(database);
 
 port.on('message', async (message: Uint8Array | null) => {
   if (message === null) {

@@ -4,6 +4,8 @@ import { applySettings, beginStatements, textSettings } from '../postgres-sessio
 import type { Dialect } from './dialect.js';
 
 const oldestMajor = 14;
+/** Has the server free the locks of a Viewtide that vanished within a minute, not hours. In seconds. */
+const keepAlive = { tcp_keepalives_idle: 30, tcp_keepalives_interval: 10, tcp_keepalives_count: 3 };
 
 /** `version` is what `SELECT version()` gave. */
 export function postgresDialect(version: string): Dialect {
@@ -25,7 +27,7 @@ export function postgresDialect(version: string): Dialect {
       // Compiling a plan takes longer than nearly any request runs.
       const settings = { ...textSettings, statement_timeout: Math.ceil(connection.limitMs), jit: 'off' };
       if (connection.isPooled) connection.localSetUp = [applySettings(settings, 'transaction')];
-      else await connection.send({ text: applySettings(settings, 'session') });
+      else await connection.send({ text: applySettings({ ...settings, ...keepAlive }, 'session') });
     },
 
     begin: ({ mode, unlimited }, connection) => [

@@ -1,6 +1,7 @@
 import pg from 'pg';
-import { SetupError } from '../../../support/errors.js';
+import { hasCode, SetupError } from '../../../support/errors.js';
 import { silentTelemetry, type Telemetry } from '../../../support/telemetry.js';
+import { DatabaseError } from '../../driver.js';
 import type { Connection } from '../connection.js';
 import { unavailable } from '../failures.js';
 import { Notifications } from '../notifications.js';
@@ -55,9 +56,7 @@ export async function openServerDriver(
     const ask = (): Promise<boolean> =>
       dialect.isWorking(connection, pooledQueries(reserved, silentTelemetry));
     // The first try may meet a dead control connection. A server that refuses us is still there.
-    const isWorking = await ask()
-      .catch(ask)
-      .catch((error: Error) => 'sqlState' in error || error.cause instanceof pg.DatabaseError);
+    const isWorking = await ask().catch(ask).catch(cameFromServer);
     if (!isWorking) requests.closeIdle();
     return !isWorking;
   }
@@ -78,6 +77,14 @@ export async function openServerDriver(
       await Promise.all([requests.close(), reserved.close()]);
     },
   };
+}
+
+function cameFromServer(error: Error): boolean {
+  return (
+    error instanceof DatabaseError ||
+    error.cause instanceof pg.DatabaseError ||
+    hasCode(error, 'LIMIT_EXCEEDED')
+  );
 }
 
 async function detectDialect(connection: Connection): Promise<Dialect> {
