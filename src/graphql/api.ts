@@ -28,6 +28,10 @@ export interface Api {
   ): ExecutionResult | Promise<ExecutionResult>;
   /** The rows that the caller may select; `nothing` where no rule lets them. */
   selectRule(relation: Relation, caller: Caller): Filter;
+  /** The columns that the caller may read; null for all. */
+  selectColumns(relation: Relation, caller: Caller): readonly Column[] | null;
+  /** A context for running `schema` through graphql-js as this caller. It serves any number of executions. */
+  contextFor(caller: Caller): object;
 }
 
 /** What `t_changes` resolves to. */
@@ -42,7 +46,7 @@ export interface ChangesValue {
 /** How a `t_changes` field reads its relation. */
 export interface ChangesField {
   readonly relation: Relation;
-  /** The exposed columns, and any of the key that are not. */
+  /** The exposed columns, then any that the key or a link needs besides. */
   readonly columns: readonly Column[];
   readonly key: readonly Column[] | null;
   /** The coerced `where` argument and the caller's rule as one filter. Throws as the field `t` would. */
@@ -63,6 +67,10 @@ export interface Tag {
   /** On a row type's link fields and their aggregate twins. */
   readonly link?: true;
   readonly changes?: ChangesField;
+  /** On a field: the most reader calls that it makes for a whole level of parents. Absent for none. */
+  readonly reads?: number;
+  /** On `t_bool_exp`, and on the type of a comparison. */
+  readonly filter?: 'rows' | 'value';
 }
 
 export function tagOf(element: {
