@@ -1,0 +1,22 @@
+import type { Queryable } from '../../driver.js';
+import type { SyncStep } from '../../sync-target.js';
+
+/** The transaction of a push. What goes through `query` is bookkeeping, and is left out of the report. */
+export interface Ddl extends Queryable {
+  run(sql: string): Promise<void>;
+  /** For a statement that reads stored rows or locks a table in use. A dry run only reports it. */
+  runHeavy(sql: string): Promise<void>;
+}
+
+export interface Step extends SyncStep {
+  run(ddl: Ddl): Promise<void>;
+}
+
+export interface Skipped {
+  readonly name: string;
+  readonly reason: string;
+}
+
+export function step(description: string, run: Step['run'], losesData = false): Step {
+  return { description, losesData, run };
+}

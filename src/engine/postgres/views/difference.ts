@@ -1,0 +1,67 @@
+import { quoteIdentifier } from '../../../sql/identifiers.js';
+import type { Target } from './view-plan.js';
+
+// Rows are compared by their text. It exists for every type, and it tells 1.0 from 1.00.
+
+/** Equal for values that GROUP BY puts together, nulls included, and short enough for any index. */
+export function hashOf(expressions: readonly string[]): string {
+  return expressions.length === 0 ? '0::bigint' : `hash_record_extended(ROW(${expressions.join(', ')}), 0)`;
+}
+
+export function imageOf(expressions: readonly string[]): string {
+  return `ROW(${expressions.join(', ')})::text COLLATE "C"`;
+}
+
+export function columnsOf(alias: string, columns: readonly string[]): string[] {
+  return columns.map((column) => `${alias}.${quoteIdentifier(column)}`);
+}
+
+/**
+ * Makes the target equal to `query`, and gives the number of rows written. With `scoped`, only the
+ * rows whose scope has a hash in `$1` are compared.
+ */
+export function writeDifferenceSql(target: Target, query: string, scoped: boolean): string {
+  const stored = `SELECT ${imageOf(columnsOf('stored', target.columns))}, stored.ctid FROM ${target.table} stored`;
+  // OFFSET 0 keeps one index lookup for each hash, whatever the statistics say.
+  const existing = scoped
+    ? `SELECT found.* FROM unnest($1::bigint[]) AS touched(hash), LATERAL (
+        ${stored} WHERE ${hashOf(columnsOf('stored', target.scope))} = touched.hash OFFSET 0) found`
+    : stored;
+  return `WITH viewtide_net AS MATERIALIZED (
+    SELECT image, count(*) - 2 * count(place) AS missing, array_agg(place) FILTER (WHERE place IS NOT NULL) AS places
+    FROM (
+      SELECT ${imageOf(['wanted.*'])}, NULL::tid FROM (${query}) wanted
+      UNION ALL ${existing}
+    ) AS candidate(image, place)
+    GROUP BY image HAVING count(*) <> 2 * count(place)
+  ), ${writeNet(target, 'SELECT unnest(places[1:-missing]) FROM viewtide_net WHERE missing < 0')}`;
+}
+
+/** Ends a WITH list: adds to the target the rows of `viewtide_changed`, each `weight` times. */
+export function writeWeightedSql(target: Target): string {
+  const values = target.columns.map((_, index) => `v${index}`);
+  const scope = target.scope.map((column) => values[target.columns.indexOf(column)]!);
+  const surplus = `SELECT found.ctid FROM viewtide_net net, LATERAL (
+    SELECT stored.ctid FROM ${target.table} stored
+    WHERE ${hashOf(columnsOf('stored', target.scope))} = net.hash
+      AND ${imageOf(columnsOf('stored', target.columns))} = net.image
+    LIMIT greatest(-net.missing, 0)) found`;
+  return `viewtide_net AS MATERIALIZED (
+    SELECT ${imageOf(values)} AS image, min(${hashOf(scope)}) AS hash, sum(weight)::bigint AS missing
+    FROM viewtide_changed GROUP BY 1 HAVING sum(weight) <> 0
+  ), ${writeNet(target, surplus)}`;
+}
+
+function writeNet({ table }: Target, surplusPlaces: string): string {
+  // The insert reads the count of deletions so that they come first, as a unique index needs.
+  return `viewtide_deleted AS (
+    DELETE FROM ${table} WHERE ctid = ANY (ARRAY(${surplusPlaces})) RETURNING 1
+  ), viewtide_inserted AS (
+    INSERT INTO ${table}
+    SELECT (added.fields).* FROM (
+      SELECT image::${table} AS fields, generate_series(1, missing) FROM viewtide_net WHERE missing > 0 OFFSET 0
+    ) added
+    WHERE (SELECT count(*) FROM viewtide_deleted) >= 0 RETURNING 1
+  )
+  SELECT (SELECT count(*) FROM viewtide_deleted) + (SELECT count(*) FROM viewtide_inserted)`;
+}

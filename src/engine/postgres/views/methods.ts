@@ -1,0 +1,85 @@
+import type { TextRow } from '../../../values/text-row.js';
+import type { Queryable } from '../../driver.js';
+import { hashOf, writeDifferenceSql, writeWeightedSql } from './difference.js';
+import { changedInputSql, wholeInputSql } from './input-changes.js';
+import { allTalliesSql, finishSql, mergeTalliesSql, tallyValues } from './tallies.js';
+import type { Incremental, RequeryStrategy, ViewPlan } from './view-plan.js';
+
+// Each of these brings a view up to the transaction's snapshot, and tells whether its rows changed.
+
+/** From each source that changed, as SQL, to a SELECT of its changed rows with their weights. */
+export type SourceChanges = ReadonlyMap<string, string>;
+
+/** Runs the query itself, and leaves any helper tables as they are. */
+export function recompute(db: Queryable, plan: ViewPlan, query = plan.query): Promise<boolean> {
+  return write(db, writeDifferenceSql({ table: plan.table, columns: plan.columns, scope: [] }, query, false));
+}
+
+/** Starts the helper tables afresh. */
+export async function rebuild(db: Queryable, plan: ViewPlan, incremental: Incremental): Promise<boolean> {
+  const { input, strategy, target, top } = incremental;
+  let query: string;
+  if (strategy.kind === 'tally') {
+    await db.query(`DELETE FROM ${strategy.table}`);
+    await db.query(`INSERT INTO ${strategy.table} ${allTalliesSql(input, strategy)}`);
+    query = finishSql(strategy, false);
+  } else if (strategy.kind === 'rows') {
+    const columns = strategy.outputs.map((_, index) => `v${index}`).join(', ');
+    query = `WITH ${wholeInputSql(input, strategy.outputs)} SELECT ${columns} FROM viewtide_changed`;
+  } else {
+    query = strategy.whole;
+  }
+  const wrote = await write(db, writeDifferenceSql(target, query, false));
+  return top === null ? wrote : recompute(db, plan, top);
+}
+
+export async function applyChanges(
+  db: Queryable,
+  plan: ViewPlan,
+  incremental: Incremental,
+  changes: SourceChanges,
+): Promise<boolean> {
+  const wrote = await updateTarget(db, incremental, changes);
+  return wrote && incremental.top !== null ? recompute(db, plan, incremental.top) : wrote;
+}
+
+async function updateTarget(
+  db: Queryable,
+  incremental: Incremental,
+  changes: SourceChanges,
+): Promise<boolean> {
+  const { input, strategy, target } = incremental;
+  const names = new Map([...changes.keys()].map((table, index) => [table, `viewtide_source_${index}`]));
+  const sources = [...changes].map(([table, rows]) => `${names.get(table)} AS MATERIALIZED (${rows})`);
+  const withChanged = (values: readonly string[]): string =>
+    `WITH ${sources.join(', ')}, ${changedInputSql(input, values, names)}`;
+
+  if (strategy.kind === 'rows')
+    return write(db, `${withChanged(strategy.outputs)}, ${writeWeightedSql(target)}`);
+
+  const findTouched =
+    strategy.kind === 'tally'
+      ? `${withChanged(tallyValues(strategy))}, ${mergeTalliesSql(strategy)}`
+      : `${withChanged(strategy.keys.map(({ sql }) => sql))} ${touchedKeysSql(strategy)}`;
+  const touched = (await db.query(findTouched)).rows[0]!;
+  if (touched[0] === null) return false;
+  const scoped = target.scope.length > 0;
+  const query = strategy.kind === 'tally' ? finishSql(strategy, scoped) : strategy.restricted;
+  return write(db, writeDifferenceSql(target, query, scoped), scoped ? touched : []);
+}
+
+/** Gives the parameters of `restricted`. As parameters, they let the database plan for just these keys. */
+function touchedKeysSql({ keys }: RequeryStrategy): string {
+  const values = keys.map((_, index) => `v${index}`);
+  const lists = values
+    .filter((_, index) => keys[index]!.listed)
+    .map(
+      (value) =>
+        `coalesce(array_agg(DISTINCT ${value}) FILTER (WHERE ${value} IS NOT NULL), '{}'), bool_or(${value} IS NULL)`,
+    );
+  return `SELECT ${[`array_agg(DISTINCT ${hashOf(values)})`, ...lists].join(', ')} FROM viewtide_changed WHERE weight <> 0`;
+}
+
+async function write(db: Queryable, sql: string, values: TextRow = []): Promise<boolean> {
+  return (await db.query(sql, values)).rows[0]![0] !== '0';
+}

@@ -1,0 +1,37 @@
+import type { Queryable } from '../../driver.js';
+import { triggerStampSql } from '../capture/catalog-sql.js';
+
+/*
+ * A row of `viewtide.declared_views` commits together with its view's rows:
+ *   position  the snapshot at which they are the query's result; null until upkeep has rebuilt them
+ *   stamp     the sources' definitions at that time, and `layout` their logs'
+ *   due_at    when to recompute even if nothing is logged
+ *   fallback  why the plan's method is not in use, and so its helper tables are stale
+ *   error     why the query fails, and so all the rows are stale
+ */
+
+export async function hasRegistry(db: Queryable): Promise<boolean> {
+  const { rows } = await db.query(
+    `SELECT 1 FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
+     WHERE n.nspname = 'viewtide' AND c.relname = 'declared_views'
+       AND has_schema_privilege(n.oid, 'USAGE') AND has_table_privilege(c.oid, 'SELECT')`,
+  );
+  return rows.length > 0;
+}
+
+/**
+ * FROM and WHERE over each view whose table is still its own, as `v`. `sources` has the `tables`
+ * that its plan's names now stand for, and their `stamp`.
+ */
+export const viewsSql = `viewtide.declared_views v, LATERAL (
+    SELECT coalesce(array_agg(c.oid ORDER BY c.oid) FILTER (WHERE c.relkind IN ('r', 'p')), '{}') AS tables,
+      md5(coalesce(string_agg(concat_ws(' ', c.oid, c.relrowsecurity, ${triggerStampSql('c.oid')},
+        ARRAY(SELECT xmin FROM pg_catalog.pg_rewrite WHERE ev_class = c.oid ORDER BY oid),
+        ARRAY(
+          SELECT ROW(a.xmin, ARRAY(SELECT enumlabel FROM pg_catalog.pg_enum WHERE enumtypid = a.atttypid ORDER BY oid))
+          FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0 ORDER BY a.attnum)
+      ), ',' ORDER BY c.oid), '')) AS stamp
+    FROM jsonb_array_elements(v.plan -> 'sources') source,
+      LATERAL (SELECT * FROM pg_catalog.pg_class WHERE oid = to_regclass(source ->> 'table') OFFSET 0) c
+  ) sources
+  WHERE v.relation = to_regclass(v.plan ->> 'table')`;
