@@ -23,6 +23,8 @@ export interface Relation {
   /** What `on_conflict` can name, the primary key included. */
   readonly uniqueConstraints: readonly UniqueConstraint[];
   readonly foreignKeys: readonly ForeignKey[];
+  /** The key columns of each ordered index that covers every row. They steer how a query is written. */
+  readonly indexes?: readonly (readonly string[])[];
   readonly vectorIndexes: readonly VectorIndex[];
   /** A declared view's own ORDER BY. It may use a column that `columns` hides. */
   readonly defaultOrder: readonly ColumnOrder[];

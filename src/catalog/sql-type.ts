@@ -31,6 +31,8 @@ export type ScalarFamily =
 export interface ScalarType extends TypeBase {
   readonly kind: 'scalar';
   readonly family: ScalarFamily;
+  /** Where an extension type's operators live, unquoted. Null or absent where they are built in. */
+  readonly operatorSchema?: string | null;
 }
 
 export interface VectorType extends TypeBase {

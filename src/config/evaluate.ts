@@ -19,15 +19,13 @@ export async function evaluateConfig(filename: string, onFile: (file: string) =>
     },
   });
   const source = readText(filename);
-  let exported: Record<string, unknown> | undefined;
   try {
     // Node's own import would cache the file for good.
     const options = { filename, async: true, forceTranspile: true };
-    exported = (await jiti.evalModule(source, options)) as typeof exported;
-    if (!exported?.['__esModule'] && Object.keys(exported ?? {}).length > 0) return exported;
-    if (exported && Object.hasOwn(exported, 'default') && exported['default'] !== exported) {
-      return await exported['default'];
-    }
+    // A copy is free of the `default` that jiti makes up for a module with none.
+    const exported: { default?: unknown } = { ...((await jiti.evalModule(source, options)) as object) };
+    if ('default' in exported) return await exported.default;
+    if (/\bmodule\.exports\b/.test(source)) return exported;
   } catch (cause) {
     throw new ConfigError(`Cannot load ${filename}: ${describeFailure(cause, filename)}`, { cause });
   }

@@ -1,7 +1,9 @@
+import type { Relation } from '../catalog/catalog.js';
 import type { Order, RowSet, Term } from '../plan/read.js';
 import { aggregateSql, typedAggregate } from './aggregates.js';
 import type { Draft } from './draft.js';
-import { linkedRows } from './filter.js';
+import { linkedRows, whereClause } from './filter.js';
+import { groupsByParent, hasIndexOn, linkCondition } from './links.js';
 import type { Operand } from './operands.js';
 import { columnSql, comparableColumn } from './operands.js';
 
@@ -9,6 +11,8 @@ export interface SortKey extends Operand {
   readonly descending: boolean;
   readonly nullsFirst: boolean;
   readonly nullable: boolean;
+  /** What `sql` needs joined to the relation; often nothing. */
+  readonly join: string;
 }
 
 function termOperand(draft: Draft, alias: string, term: Term): Operand {
@@ -23,11 +27,47 @@ function termOperand(draft: Draft, alias: string, term: Term): Operand {
   return { sql: `(SELECT ${sql} ${linkedRows(draft, alias, term.join, inner)} ORDER BY 1 LIMIT 1)`, type };
 }
 
+/** Without an index, a subquery would read all the linked table for each row. This reads it once. */
+function groupedOperand(draft: Draft, alias: string, term: Term): (Operand & { join: string }) | null {
+  if (term.kind !== 'aggregate') return null;
+  const { relation, on, where } = term.join;
+  // A view may well be served by the indexes of its tables.
+  if (relation.kind === 'view' || hasIndexOn(relation, on) || !groupsByParent(on)) return null;
+
+  const group = draft.alias();
+  const keys = on.map(({ inner }) => columnSql(group, inner));
+  const value = aggregateSql(draft.dialect, term.aggregate, (column) => columnSql(group, column));
+  const groups =
+    `SELECT ${keys.map((key, index) => `${key} AS k${index}`).join(', ')}, ${value} AS total` +
+    ` FROM ${relation.id} AS ${group}${whereClause(draft, group, where)} GROUP BY ${keys.join(', ')}`;
+  const links = on.map(({ inner, outer }, index) =>
+    linkCondition(group, { inner: { ...inner, name: `k${index}` }, outer }, columnSql(alias, outer)),
+  );
+  const total = term.aggregate.kind === 'count' ? `coalesce(${group}.total, 0)` : `${group}.total`;
+  return {
+    ...typedAggregate(term.aggregate, total),
+    join: ` LEFT JOIN (${groups}) AS ${group} ON ${links.join(' AND ')}`,
+  };
+}
+
 export function sortKeys(draft: Draft, alias: string, orderBy: readonly Order[]): SortKey[] {
   return orderBy.map(({ term, descending, nullsFirst }) => {
-    const { sql, type } = termOperand(draft, alias, term);
-    return { sql, type, descending, nullsFirst, nullable: term.kind !== 'column' || term.column.nullable };
+    const grouped = groupedOperand(draft, alias, term);
+    const { sql, type } = grouped ?? termOperand(draft, alias, term);
+    return {
+      sql,
+      type,
+      join: grouped?.join ?? '',
+      descending,
+      nullsFirst,
+      nullable: term.kind !== 'column' || term.column.nullable,
+    };
   });
+}
+
+/** The FROM item that `keys` can be read from. */
+export function sortedRelation(relation: Relation, alias: string, keys: readonly SortKey[]): string {
+  return `${relation.id} AS ${alias}${keys.map(({ join }) => join).join('')}`;
 }
 
 /** The items of an ORDER BY. `spell` names a key that an inner query has already computed. */

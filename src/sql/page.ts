@@ -6,7 +6,7 @@ import { integerLiteral } from './draft.js';
 import { whereClause } from './filter.js';
 import { columnList, nullTest, operator, operatorSchemaOf } from './operands.js';
 import type { SortKey } from './order.js';
-import { orderClause, sortKeys, sortList } from './order.js';
+import { orderClause, sortedRelation, sortKeys, sortList } from './order.js';
 
 /** A sort key and its value in the bounding row, as a parameter. */
 interface Step {
@@ -24,7 +24,7 @@ export function pageSql(draft: Draft, plan: PagePlan): string {
 
   const before = plan.before ? [either(rangesAfter(stepsOf(draft, keys.map(reversed), plan.before)))] : [];
   const where = whereClause(draft, alias, plan.where, ...before);
-  const from = `SELECT ${outputs} FROM ${plan.relation.id} AS ${alias}${where}`;
+  const from = `SELECT ${outputs} FROM ${sortedRelation(plan.relation, alias, keys)}${where}`;
   const tail = `${orderClause(sortList(keys))}${limit}`;
   if (!plan.after) return `${from}${tail}`;
 

@@ -1,12 +1,12 @@
-import type { Column, Relation } from '../catalog/catalog.js';
+import type { Column } from '../catalog/catalog.js';
 import type { AggregatePlan, Parents, RowSet, SelectPlan } from '../plan/read.js';
 import { aggregateSql, columnsRead } from './aggregates.js';
 import type { Draft } from './draft.js';
 import { integerLiteral } from './draft.js';
 import { whereClause } from './filter.js';
-import { linkCondition } from './links.js';
+import { hasIndexOn, linkCondition } from './links.js';
 import { columnSql } from './operands.js';
-import { orderClause, orderOf, sortKeys, sortList } from './order.js';
+import { orderClause, orderOf, sortedRelation, sortKeys, sortList } from './order.js';
 import { distinctClause, limitClause, picksRows } from './select.js';
 
 /** A plan made without the values expects a handful of keys. With more, planning costs little by comparison. */
@@ -45,8 +45,8 @@ function childrenOf(draft: Draft, rows: RowSet, columns: readonly Column[], pare
   const types = parents.on.map(({ outer }) => outer.type);
   const keys = draft.dialect.table(draft, key, types, parents.keys);
   const links = parents.on.map((pair, index) => linkCondition(alias, pair, `${key}.v${index}`));
-  const linked = `${rows.relation.id} AS ${alias}${whereClause(draft, alias, rows.where, ...links)}`;
   const sort = sortKeys(draft, alias, orderOf(rows));
+  const linked = `${sortedRelation(rows.relation, alias, sort)}${whereClause(draft, alias, rows.where, ...links)}`;
   const parent = `${key}.n`;
 
   if (!picksRows(rows)) {
@@ -64,7 +64,7 @@ function childrenOf(draft: Draft, rows: RowSet, columns: readonly Column[], pare
   ].join(', ');
 
   // A look-up for each parent stops at its limit, but without an index each one would read the whole relation.
-  if (hasIndexOn(rows.relation, parents)) {
+  if (hasIndexOn(rows.relation, parents.on)) {
     const tail = `${orderClause(sortList(sort))}${limitClause(draft, rows)}`;
     const lookUp = `SELECT ${distinctClause(alias, rows)}${outputs} FROM ${linked}${tail}`;
     return { source: `FROM ${keys} CROSS JOIN LATERAL (${lookUp}) AS ${picked}`, parent, read, order };
@@ -83,18 +83,4 @@ function withinPage(draft: Draft, place: string, { limit, offset }: RowSet): str
   if (offset > 0) draft.recurring = false;
   const from = `${place} > ${integerLiteral(offset)}`;
   return limit === null ? from : `${from} AND ${place} <= ${offset} + ${integerLiteral(limit)}::int8`;
-}
-
-function hasIndexOn(relation: Relation, { on }: Parents): boolean {
-  // Between other types, the comparison may cast the indexed column.
-  const usable = on.every(
-    ({ inner, outer }) => inner.type.sql === outer.type.sql || [inner, outer].every(isInteger),
-  );
-  const leads = (index: readonly string[]): boolean =>
-    on.every(({ inner }) => index.slice(0, on.length).includes(inner.name));
-  return usable && (relation.indexes ?? []).some(leads);
-}
-
-function isInteger({ type }: Column): boolean {
-  return type.name === 'int2' || type.name === 'int4' || type.name === 'int8';
 }

@@ -4,15 +4,16 @@ import type { Draft } from './draft.js';
 import { integerLiteral } from './draft.js';
 import { whereClause } from './filter.js';
 import { columnList, columnSql, comparableColumn } from './operands.js';
-import { orderClause, orderOf, sortKeys, sortList } from './order.js';
+import { orderClause, orderOf, sortedRelation, sortKeys, sortList } from './order.js';
 
 /** A plan with no columns selects one constant, which the caller drops. */
 export function selectSql(draft: Draft, plan: SelectPlan): string {
   const alias = draft.alias();
   const outputs = plan.columns.length === 0 ? '1' : columnList(alias, plan.columns).join(', ');
   const where = whereClause(draft, alias, plan.where);
-  const order = orderClause(sortList(sortKeys(draft, alias, orderOf(plan))));
-  const from = `${plan.relation.id} AS ${alias}`;
+  const keys = sortKeys(draft, alias, orderOf(plan));
+  const order = orderClause(sortList(keys));
+  const from = sortedRelation(plan.relation, alias, keys);
   return `SELECT ${distinctClause(alias, plan)}${outputs} FROM ${from}${where}${order}${limitClause(draft, plan)}`;
 }
 

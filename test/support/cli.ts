@@ -107,7 +107,7 @@ export function runCli(args: string[], options?: CliOptions) {
 /** Starts `dev` or `serve`, on a free port unless `args` names one, and waits for its address. */
 export async function startCli(args: string[], options?: CliOptions) {
   const cli = spawnCli(args.includes('--port') ? args : [...args, '--port', '0'], options);
-  const [url] = await cli.printed('stdout', /http:\/\/\S+\/graphql/);
+  const [url] = await cli.printed('stdout', /http:\/\/[^\s"]+\/graphql/);
   return {
     ...cli,
     url,

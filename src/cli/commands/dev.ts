@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { openApp, type App } from '../../app/open-app.js';
 import type { Settings } from '../../config/settings.js';
+import type { Engine } from '../../engine/engine.js';
+import { buildApi } from '../../graphql/build-api.js';
 import { checkCanListen, checkHostIsSafe } from '../../server/http/listen.js';
 import { push } from '../../sync/push.js';
 import { readSettings, type Flags } from '../flags.js';
@@ -45,14 +47,13 @@ function open(settings: Settings, pushes = true): Promise<App> {
 
 /** Gives a server on the new settings or, where they do not work, on the old. */
 async function reload(old: RunningServer, next: Settings): Promise<RunningServer> {
-  const sharesFolder = !old.settings.database && !next.database && old.settings.dataDir === next.dataDir;
   const port = next.server.port === old.settings.server.port ? old.port : next.server.port;
   let app: App | undefined;
   try {
     if (port === old.port) checkHostIsSafe(next.server.host, next);
     else await checkCanListen(next);
-    // Only one app can hold an embedded database, so the old one tries the push for the new.
-    if (sharesFolder) await push(old.app.engine, next, { onProgress: printNotice });
+    // Two apps on one database would each push their own config over the other's.
+    if (databaseOf(next) === databaseOf(old.settings)) await rehearse(old.app.engine, next);
     else app = await open(next);
   } catch (error) {
     reportBrokenEdit(error);
@@ -63,10 +64,24 @@ async function reload(old: RunningServer, next: Settings): Promise<RunningServer
   try {
     return await listen(app ?? (await open(next)), next, port);
   } catch (error) {
-    const restored = await listen(await open(old.settings, false), old.settings, old.port);
+    // Taking back a push that went through may lose data, and is then left undone.
+    const reopened = await open(old.settings).catch(() => open(old.settings, false));
+    const restored = await listen(reopened, old.settings, old.port);
     reportBrokenEdit(error);
     return restored;
   }
+}
+
+function databaseOf({ database, dataDir }: Settings): string {
+  return database ?? dataDir;
+}
+
+/** Throws for the mistakes that can be found without changing anything. */
+async function rehearse(engine: Engine, settings: Settings): Promise<void> {
+  const { steps } = await push(engine, settings, { dryRun: true, onProgress: printNotice });
+  // Without --allow-drop this only words the refusal.
+  if (steps.some((step) => step.losesData)) await push(engine, settings);
+  if (steps.length === 0) buildApi({ catalog: await engine.introspect(), settings, engine });
 }
 
 function reportBrokenEdit(error: unknown): undefined {

@@ -1,6 +1,6 @@
 import { GraphQLError } from 'graphql';
 import { DatabaseError } from '../../engine/driver.js';
-import { RequestError } from '../../support/errors.js';
+import { ConfigError, RequestError, SetupError } from '../../support/errors.js';
 import { hideSecrets } from '../../support/hide-secrets.js';
 
 interface LoggedError {
@@ -25,7 +25,7 @@ export function describeError(error: unknown, depth = 0): LoggedError {
   return {
     type: error.name,
     ...detailsOf(error),
-    ...(frames && { stack: frames.join('\n') }),
+    ...(frames && !isExpected(error) && { stack: frames.join('\n') }),
     ...(cause !== undefined && depth < maxCauses && { cause: describeError(cause, depth + 1) }),
   };
 }
@@ -44,4 +44,9 @@ function detailsOf(error: Error): Record<string, unknown> {
   if (error instanceof SyntaxError) message = 'Text could not be parsed.';
   if (error instanceof GraphQLError) message = message.replace(/(:|returned|found) .*/s, '$1 …');
   return { message: hideSecrets(message), ...(typeof code === 'string' && { code }) };
+}
+
+/** Its message says it all. */
+function isExpected(error: Error): boolean {
+  return error instanceof ConfigError || error instanceof SetupError;
 }

@@ -53,5 +53,5 @@ export async function attemptSearch(
     .map((row) => ({ row: row.slice(0, -2), distance: Number(row.at(-2) ?? Number.NaN) }))
     .filter(({ distance }) => Number.isFinite(distance))
     .sort((left, right) => left.distance - right.distance);
-  return { index: served?.name ?? null, rows };
+  return { index: served?.name ?? null, rows: rows.slice(0, plan.limit) };
 }

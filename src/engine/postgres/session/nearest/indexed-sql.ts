@@ -17,6 +17,9 @@ export interface IndexedSearch {
   readonly settings: readonly SearchSetting[];
 }
 
+const MAX_SPARE_ROWS = 50;
+const PLANNING_FACTOR = 4;
+
 /** What the last row reports if one of the indexes no longer exists. */
 export const INDEX_GONE = -1;
 
@@ -46,16 +49,21 @@ export function indexedSearchSql(draft: Draft, { plan, cast, indexes, settings }
   const outputs = [...columnList(alias, plan.columns), distanceSql(alias, plan, vector, null), 'NULL::int4'];
   // It reads no row, so it is evaluated once, before the scan.
   const apply = `(SELECT ${assign(settings, applied)} FROM prior)`;
+  const { fetchedRows, plannedRows } = limitsOf(plan);
   const search =
     `SELECT ${outputs.join(', ')} FROM ${plan.relation.id} AS ${alias}${whereClause(draft, alias, plan.where, apply)}` +
-    ` ORDER BY ${distanceSql(alias, plan, vector, cast)} LIMIT ${integerLiteral(plan.limit)}`;
+    ` ORDER BY ${distanceSql(alias, plan, vector, cast)} LIMIT ${integerLiteral(plannedRows)}`;
 
   const outcomes = [
     ...indexes.map((index, place) => `WHEN ${scans(index)} > scans${place} THEN ${place}`),
     ...indexes.map(({ oid }) => `WHEN pg_relation_filenode(${oid}::oid) IS NULL THEN ${INDEX_GONE}`),
   ];
   const report = `SELECT ${'NULL, '.repeat(plan.columns.length + 1)}CASE ${outcomes.join(' ')} END FROM prior`;
-  return `WITH prior AS MATERIALIZED (SELECT ${prior.join(', ')}) (${search}) UNION ALL ${report} WHERE ${assign(settings, restored)}`;
+  return (
+    `WITH prior AS MATERIALIZED (SELECT ${prior.join(', ')}), found AS MATERIALIZED (${search})` +
+    ` (SELECT * FROM found LIMIT ${integerLiteral(fetchedRows)})` +
+    ` UNION ALL ${report} WHERE ${assign(settings, restored)}`
+  );
 }
 
 /** Always true. It skips the settings that this version of pgvector lacks. */
@@ -65,4 +73,15 @@ function assign(settings: readonly SearchSetting[], values: readonly string[]): 
       `CASE WHEN setting${place} IS NOT NULL THEN set_config('${name}', ${values[place]}, true) END`,
   );
   return calls.length === 0 ? 'TRUE' : `num_nulls(${calls.join(', ')}) >= 0`;
+}
+
+/**
+ * Under a filter the scan goes on in rounds, and a later round may find nearer rows, so spare ones are
+ * fetched. The planner underrates the cost of those rounds. Planning for more rows than are ever read
+ * makes it choose an exact scan where few rows match.
+ */
+function limitsOf({ where, limit, index }: NearestPlan): { fetchedRows: number; plannedRows: number } {
+  if (isConstant(where, true)) return { fetchedRows: limit, plannedRows: limit };
+  const fetchedRows = limit + Math.min(limit, MAX_SPARE_ROWS);
+  return { fetchedRows, plannedRows: index === 'AUTO' ? fetchedRows * PLANNING_FACTOR : fetchedRows };
 }
