@@ -60,7 +60,6 @@ export function createYogaHandler(answer: Answer): YogaHandler {
     graphiql: false,
     landingPage: false,
     logging: false,
-    maxRequestBodySize: false,
     multipart: false,
     parserAndValidationCache: false,
   });
