@@ -1,3 +1,4 @@
+import type { HeaderColumn, McpConfig } from './integrations.js';
 import type { Limits } from './limits.js';
 
 /** What users write. Plain data throughout. */
@@ -16,6 +17,7 @@ export interface Config {
   relations?: Readonly<Record<string, false | RelationConfig>>;
   jwt?: JwtConfig;
   webhooks?: Readonly<Record<string, WebhookConfig>>;
+  mcp?: McpConfig;
   /** How long a cursor can be resumed. Default: `'1h'`. */
   retention?: Duration;
   limits?: Partial<Limits>;
@@ -109,6 +111,10 @@ export interface WebhookConfig {
   verify:
     | { hmac: 'sha256' | 'sha1'; header: string; prefix?: string; secret: string | undefined }
     | { bearer: string | undefined };
+  /** Stores a repeated delivery once. The column must be unique. */
+  deliveryId?: HeaderColumn;
+  /** Further headers to store, such as the kind of event. */
+  headers?: readonly HeaderColumn[];
 }
 
 export interface ServerConfig {

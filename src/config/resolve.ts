@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { ConfigError } from '../support/errors.js';
 import type { Config, ViewConfig } from './config.js';
 import { parseDuration } from './duration.js';
+import { defaultMcp } from './integrations.js';
 import { defaultLimits } from './limits.js';
 import type { Settings, ViewSettings } from './settings.js';
 import { describeIssue } from './shape-parts.js';
@@ -25,6 +26,7 @@ export function resolveSettings(input: unknown, { cwd = process.cwd() }: { cwd?:
     relations: config.relations ?? {},
     jwt: config.jwt,
     webhooks: config.webhooks ?? {},
+    mcp: withDefaults(defaultMcp, config.mcp),
     retentionMs: parseDuration(config.retention ?? '1h'),
     limits: withDefaults(defaultLimits, config.limits),
     server: withDefaults({ port: 4000, host: '127.0.0.1' }, config.server),

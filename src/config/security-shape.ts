@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { webhookHeaders } from './integrations.js';
 import { isObject, name, names, oneOf, section } from './shape-parts.js';
 
 const minimumSecretBytes = 32;
@@ -72,6 +73,7 @@ export const webhook = section({
     if (!isObject(value)) return undefined;
     return 'bearer' in value ? section({ bearer: secret }) : hmac;
   }, '{ hmac, header, secret } or { bearer }, so that strangers cannot write'),
+  ...webhookHeaders,
 });
 
 export const origin = z

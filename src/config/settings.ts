@@ -8,6 +8,7 @@ import type {
   TableConfig,
   WebhookConfig,
 } from './config.js';
+import type { McpConfig } from './integrations.js';
 import type { Limits } from './limits.js';
 
 /** A config after validation, with every default filled in. All other layers read this. */
@@ -23,6 +24,7 @@ export interface Settings {
   readonly relations: Readonly<Record<string, false | RelationConfig>>;
   readonly jwt: JwtConfig | undefined;
   readonly webhooks: Readonly<Record<string, WebhookConfig>>;
+  readonly mcp: Readonly<Required<McpConfig>>;
   readonly retentionMs: number;
   readonly limits: Readonly<Limits>;
   readonly server: Readonly<ServerConfig & { port: number; host: string }>;

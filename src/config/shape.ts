@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { mcp } from './integrations.js';
 import { defaultLimits } from './limits.js';
 import { access, hostName, jwt, origin, webhook } from './security-shape.js';
 import { duration, isObject, name, names, oneOf, section, wholeNumber } from './shape-parts.js';
@@ -90,6 +91,7 @@ export const configShape: z.ZodType = section({
   relations: z.record(name, relation),
   jwt,
   webhooks: z.record(name, webhook),
+  mcp,
   retention: duration,
   limits: limits.partial(),
   server: server.partial(),
