@@ -17,7 +17,7 @@ export interface Engine {
 
   introspect(): Promise<Catalog>;
   /** The snapshot is valid until `work` settles. `work` must use no other: there may be one connection. */
-  read<T>(work: (snapshot: Snapshot) => Promise<T>): Promise<T>;
+  read<T>(work: (snapshot: Snapshot) => Promise<T>, options?: ReadOptions): Promise<T>;
   /** Commits if `work` resolves. After that, reads on this server see the writes, in declared views too. */
   write<T>(work: (writer: Writer) => Promise<T>): Promise<T>;
 
@@ -29,6 +29,11 @@ export interface Engine {
   isReady(): Promise<boolean>;
   stats(): Promise<EngineStats>;
   close(): Promise<void>;
+}
+
+export interface ReadOptions {
+  /** A shorter time limit for each statement. An engine that cannot end one cheaply may ignore it. */
+  readonly limitMs?: number;
 }
 
 export interface Capabilities {

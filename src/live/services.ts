@@ -1,9 +1,9 @@
 import type { Engine } from '../engine/engine.js';
 import { Router } from './routing/router.js';
 import { FlushGate } from './scheduling/flush-gate.js';
+import { Reads } from './scheduling/reads.js';
 import type { Recovery } from './scheduling/retries.js';
 import { Scheduler } from './scheduling/scheduler.js';
-import { Slots } from './scheduling/slots.js';
 import { Cursors } from './streams/cursors.js';
 import { Replays } from './streams/replays.js';
 
@@ -24,22 +24,19 @@ export interface Services extends LiveOptions {
   readonly gate: FlushGate;
   readonly cursors: Cursors;
   readonly replays: Replays;
-  /** For snapshots and replays, which may be long. */
-  readonly streamSlots: Slots;
+  readonly reads: Reads;
 }
 
 export function createServices(options: LiveOptions): Services {
   const { engine } = options;
-  // Slow live queries and stream reads each get a third of the pool at most, so requests still run.
-  const share = Math.max(1, Math.floor(options.poolSize / 3));
-  const streamSlots = new Slots(share);
+  const reads = new Reads(engine, options.poolSize);
   return {
     ...options,
     router: new Router(engine.feed),
-    scheduler: new Scheduler(engine, new Slots(share)),
+    scheduler: new Scheduler(reads),
     gate: new FlushGate(engine.feed),
     cursors: new Cursors(options.identity),
-    replays: new Replays(engine, streamSlots),
-    streamSlots,
+    replays: new Replays(engine, reads),
+    reads,
   };
 }

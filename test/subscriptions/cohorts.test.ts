@@ -61,7 +61,7 @@ it("keeps one cohort's error from another of its shape, and heals with the data"
   expect(await first.until(({ errors }) => !errors)).toEqual({ data: { share: [{ amount: 25 }] } });
 });
 
-it('serves others while more live queries are stuck than the pool has connections', async () => {
+it('serves others while more subscriptions are stuck than the pool has connections', async () => {
   const app = await appWith(`${itemSql} CREATE TABLE vault (id int PRIMARY KEY)`, {
     config: { pool: { max: 6 } },
   });
@@ -70,13 +70,18 @@ it('serves others while more live queries are stuck than the pool has connection
   const holder = await app.database.connect();
   await holder.query('BEGIN; LOCK vault');
   const stuck = Array.from({ length: 10 }, (_, n) => live(app, `shape${n}: vault { id }`));
+  const stuckStreams = [1, 2, 3].map((id) =>
+    changes(app, { relation: 'vault', args: `where: { id: { _eq: ${id} } }` }),
+  );
   await expect
     .poll(async () => (await holder.query('SELECT FROM pg_locks WHERE NOT granted')).rowCount)
     .toBeGreaterThan(0);
-  await expect.poll(() => app.inner.gateway.stats().cohorts).toBe(11);
+  await expect.poll(() => app.inner.gateway.stats().cohorts).toBe(14);
   await app.data('mutation { insert_item_one(object: { id: 1 }) { id } }');
   expect(await list.next()).toEqual(ids(1));
+  expect(await changes(app).next()).toEqual(point({ reset: true, inserted: ids(1) }));
   await holder.query('ROLLBACK');
+  for (const { next } of stuckStreams) expect(await next()).toEqual(point({ reset: true }));
   for (const { next } of stuck) expect(await next()).toEqual([]);
 });
 

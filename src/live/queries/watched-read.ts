@@ -3,7 +3,7 @@ import type { Stop } from '../../support/stop.js';
 import { observed, type Interest } from '../routing/interests.js';
 import type { Listener } from '../routing/router.js';
 import { isPassing, Retries } from '../scheduling/retries.js';
-import type { Job } from '../scheduling/scheduler.js';
+import type { Job, Outcome } from '../scheduling/scheduler.js';
 import type { Services } from '../services.js';
 
 export interface Computation<T> {
@@ -14,7 +14,6 @@ export interface Computation<T> {
   onError(error: unknown): void;
 }
 
-const slowMs = 200;
 const clockMs = 500;
 
 /**
@@ -23,7 +22,6 @@ const clockMs = 500;
  */
 export class WatchedRead<T> implements Job, Listener {
   readonly shape: string;
-  solitary = false;
   /** From being scheduled until the end of any pause after the run. */
   #busy = false;
   #stale = false;
@@ -80,13 +78,12 @@ export class WatchedRead<T> implements Job, Listener {
     this.#value = await this.computation.compute(observed(reader, (interest) => this.#follow(interest)));
   }
 
-  finish({ shared, durationMs, error }: Parameters<Job['finish']>[0]): void {
+  finish(outcome: Outcome): void {
     const value = this.#value as T;
     this.#value = undefined;
     if (this.#stopped) return;
-    this.solitary = durationMs > slowMs || (error !== undefined && (shared || !isPassing(error)));
-    // In a shared snapshot the failure may be another's.
-    if (error !== undefined && shared) return this.#tryAgain(0);
+    if (outcome.kind === 'inconclusive') return this.#tryAgain(0);
+    const { error, restMs } = outcome;
     if (isPassing(error)) return void this.#recover(error);
 
     this.#retries = undefined;
@@ -95,8 +92,7 @@ export class WatchedRead<T> implements Job, Listener {
       this.computation.onValue(value);
     } else this.computation.onError(error);
     this.#settle();
-    // A slow read under steady writes rests as long as it ran, so that it cannot own a connection.
-    this.#rest(!shared && durationMs > slowMs ? Math.min(durationMs, 1000) : 0);
+    this.#rest(restMs);
   }
 
   #follow(interest: Interest): void {

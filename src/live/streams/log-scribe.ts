@@ -1,10 +1,11 @@
 import type { Column } from '../../catalog/catalog.js';
-import type { Position, RowChange } from '../../engine/changes.js';
+import type { Position, RowChange, Snapshot } from '../../engine/changes.js';
 import type { Reader } from '../../engine/session.js';
 import { columnsOf, filterKey } from '../../plan/filter.js';
 import { allRows } from '../../plan/read.js';
 import type { TextRow } from '../../values/text-row.js';
 import { routesOf, type Route } from '../routing/routes.js';
+import { isPassing } from '../scheduling/retries.js';
 import type { Services } from '../services.js';
 import { digest } from './cursors.js';
 import { net } from './net.js';
@@ -62,18 +63,20 @@ export class LogScribe {
 
   /** A reset with every row, or for a stream without snapshots a mark at the present. */
   async start(): Promise<Leg> {
-    const { engine, streamSlots } = this.services;
+    const { reads } = this.services;
     const { relation, where, columns, format, snapshot: wantsRows } = this.spec;
-    return this.#write(wantsRows, (writer) =>
-      streamSlots.run(() =>
-        engine.read(async (snapshot) => {
-          // Rendering no rows finds what is wrong with the selection, also for an empty relation.
-          const [position] = await Promise.all([snapshot.position(), format.render([], lists, snapshot)]);
-          const pages = wantsRows ? snapshot.scan({ ...allRows(relation, where), columns }) : [];
-          for await (const page of pages) await this.#add(writer, 'inserted', page, snapshot);
-          return position;
-        }),
-      ),
+    const fill = (writer: TranscriptWriter) => async (snapshot: Snapshot) => {
+      // Rendering no rows finds what is wrong with the selection, also for an empty relation.
+      const [position] = await Promise.all([snapshot.position(), format.render([], lists, snapshot)]);
+      const pages = wantsRows ? snapshot.scan({ ...allRows(relation, where), columns }) : [];
+      for await (const page of pages) await this.#add(writer, 'inserted', page, snapshot);
+      return position;
+    };
+    return this.#write(wantsRows, (writer) => reads.inBulk(() => reads.quick(fill(writer)))).catch(
+      (error: unknown) => {
+        if (isPassing(error)) throw error;
+        return this.#write(wantsRows, (writer) => reads.slow(fill(writer)));
+      },
     ) as Promise<Leg>;
   }
 

@@ -4,7 +4,7 @@ import type { Engine } from '../../engine/engine.js';
 import type { Reader } from '../../engine/session.js';
 import { RouteIndex } from '../routing/route-index.js';
 import type { Route } from '../routing/routes.js';
-import type { Slots } from '../scheduling/slots.js';
+import type { Reads } from '../scheduling/reads.js';
 
 export interface Stretch {
   readonly relation: Relation;
@@ -23,7 +23,7 @@ export class Replays {
 
   constructor(
     private readonly engine: Engine,
-    private readonly slots: Slots,
+    private readonly reads: Reads,
   ) {}
 
   /** Resolves to the position reached, or null where the log cannot tell. A shared one fails for all if for one. */
@@ -32,7 +32,7 @@ export class Replays {
     let group = shared ? this.#gathering.get(key) : undefined;
     if (!group) {
       const index = new RouteIndex<Recipient>();
-      const end = this.slots.run(async () => {
+      const end = this.reads.inBulk(async () => {
         await new Promise(setImmediate);
         if (shared) this.#gathering.delete(key);
         return this.#read(stretch, index);
