@@ -81,7 +81,7 @@ async function assemble(
     return engine.introspect();
   };
 
-  const catalog = await engine.introspect();
+  let catalog = await engine.introspect();
   const gateway = createGateway(editionOf(catalog), settings.limits, telemetry, mode === 'dev');
   const transports = createTransports({
     gateway,
@@ -90,8 +90,18 @@ async function assemble(
     mode,
     metrics,
     isReady: recovery.isReady,
+    engine,
+    catalog: () => catalog,
   });
-  const follower = followSchema(catalog, readCatalog, (next) => gateway.replace(editionOf(next)), log);
+  const follower = followSchema(
+    catalog,
+    readCatalog,
+    (next) => {
+      gateway.replace(editionOf(next));
+      catalog = next;
+    },
+    log,
+  );
   engine.onSchemaChange(() => void follower.refresh());
   stopNoting();
   if (changedMeanwhile) void follower.refresh();
