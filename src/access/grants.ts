@@ -2,6 +2,7 @@ import type { Column } from '../catalog/catalog.js';
 import { configPath } from '../catalog/lookup.js';
 import type { Entity } from '../catalog/model.js';
 import type { Action, Grant } from '../config/config.js';
+import type { Settings } from '../config/settings.js';
 import { allOf, everything, type Filter } from '../plan/filter.js';
 import type { Assignments } from '../plan/write.js';
 import { ConfigError } from '../support/errors.js';
@@ -72,6 +73,22 @@ export function checkRules(entity: Entity): void {
       }
       toPermit(entity, clause, {});
     }
+  }
+}
+
+/** A bare name can fit a relation of the first schema and one of `public`. A rule for one must not open the other. */
+export function checkRuleOwners(entities: readonly Entity[], { relations }: Settings): void {
+  const owners = new Map<string, string>();
+  for (const { relation, config } of entities) {
+    const qualified = `${relation.schema}.${relation.name}`;
+    if (Object.hasOwn(relations, qualified) || (!config.access && config.filterBy === undefined)) continue;
+    const other = owners.get(relation.name);
+    if (other) {
+      throw new ConfigError(
+        `relations.${relation.name} could mean "${other}" or "${qualified}". Write the one that you mean.`,
+      );
+    }
+    owners.set(relation.name, qualified);
   }
 }
 

@@ -32,6 +32,22 @@ function compare(operator: Operator, fits: OperatorSpec['fits']): OperatorSpec {
   };
 }
 
+/** The database objects to a final backslash only on a row that matches up to it, hidden or not, which would tell. */
+function like(operator: 'like' | 'ilike'): OperatorSpec {
+  return {
+    operand: 'value',
+    fits: isText,
+    build(column, pattern, toText) {
+      const value = toText(pattern);
+      if (!value.replaceAll('\\\\', '').endsWith('\\')) return { kind: 'compare', column, operator, value };
+      throw new RequestError(
+        'BAD_USER_INPUT',
+        'A pattern must not end in a lone backslash. Write two to match one.',
+      );
+    },
+  };
+}
+
 function keys(need: 'any' | 'all', operand: 'key' | 'keys'): OperatorSpec {
   return {
     operand,
@@ -78,10 +94,10 @@ export const operators: ReadonlyMap<string, OperatorSpec> = new Map([
   ['_in', isIn],
   ['_nin', negated(isIn)],
   ['_is_null', isNull],
-  ['_like', compare('like', isText)],
-  ['_nlike', negated(compare('like', isText))],
-  ['_ilike', compare('ilike', isText)],
-  ['_nilike', negated(compare('ilike', isText))],
+  ['_like', like('like')],
+  ['_nlike', negated(like('like'))],
+  ['_ilike', like('ilike')],
+  ['_nilike', negated(like('ilike'))],
   ['_regex', compare('regex', isText)],
   ['_iregex', compare('iregex', isText)],
   ['_contains', compare('contains', isContainer)],

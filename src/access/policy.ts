@@ -6,7 +6,7 @@ import { allOf, anyOf, everything, filterKey, isConstant, nothing, type Filter }
 import type { Assignments } from '../plan/write.js';
 import { RequestError } from '../support/errors.js';
 import type { Caller, Claims } from './caller.js';
-import { checkRules, permitsOf, type Permit } from './grants.js';
+import { checkRuleOwners, checkRules, permitsOf, type Permit } from './grants.js';
 import { unknown } from './rule-filter.js';
 
 /** What one caller may do. Every plan gets its rules from here. */
@@ -55,6 +55,7 @@ const openAccess: Access = {
 /** Checks every rule, also where none is in force. */
 export function createPolicy(model: Model, settings: Settings): Policy {
   model.entities.forEach(checkRules);
+  checkRuleOwners(model.entities, settings);
   if (!settings.jwt) return () => openAccess;
   const known = new WeakMap<Caller, Access>();
   return (caller) => {

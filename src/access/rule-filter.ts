@@ -23,6 +23,7 @@ export function ruleFilter(entity: Entity, where: unknown, path: string, claims:
     compare: ({ column }, operator, operand, place) => compare(column, operator, operand, place, claims),
     through,
     error: (message) => new ConfigError(message),
+    needsConditions: true,
   });
 }
 

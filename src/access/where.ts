@@ -10,6 +10,8 @@ export interface Vocabulary<Subject extends { readonly column: Column }> {
   /** Some linked row satisfies `inner`. */
   through(link: Link, inner: Filter): Filter;
   error(message: string): Error;
+  /** Refuses `{ column: {} }`, which matches every row. */
+  readonly needsConditions?: true;
 }
 
 /** Reads the filter language. `path` is the place of `where`, for errors. */
@@ -47,6 +49,8 @@ export function readWhere<Subject extends { readonly column: Column }>(
     const member = vocabulary.member(entity, name, place);
     if ('target' in member)
       return vocabulary.through(member, readWhere(member.target, value, place, vocabulary));
+    if (vocabulary.needsConditions && isObject(value) && Object.keys(value).length === 0)
+      throw vocabulary.error(`${place} has no condition. Give one, such as { _eq: … }.`);
     return eachEntry(value, place, (operator, operand, at) =>
       vocabulary.compare(member, operator, operand, at),
     );

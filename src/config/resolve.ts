@@ -43,11 +43,27 @@ function checkConfig(input: unknown): Config {
     );
   }
   const config = result.data as Config;
-  const twice = Object.keys(config.views ?? {}).filter((name) => Object.hasOwn(config.tables ?? {}, name));
-  if (twice.length > 0) {
-    throw listProblems(twice.map((name) => `${printPath(['views', name])} is also a table. Rename one.`));
-  }
+  const clashes = clashesOf(config);
+  if (clashes.length > 0) throw listProblems(clashes);
   return config;
+}
+
+function clashesOf({ tables = {}, views = {}, relations = {}, schemas = ['public'] }: Config): string[] {
+  const bareSchemas = new Set(schemas.filter((schema, index) => index === 0 || schema === 'public'));
+  // One of the two entries would be ignored, and it may be the one that hides or omits.
+  const isShadowed = (name: string): boolean =>
+    [...bareSchemas].every((schema) => Object.hasOwn(relations, `${schema}.${name}`));
+  return [
+    ...Object.keys(views)
+      .filter((name) => Object.hasOwn(tables, name))
+      .map((name) => `${printPath(['views', name])} is also a table. Rename one.`),
+    ...Object.keys(relations)
+      .filter(isShadowed)
+      .map(
+        (name) =>
+          `${printPath(['relations', name])} is also given as "${schemas[0]}.${name}". Merge the two.`,
+      ),
+  ];
 }
 
 function listProblems(problems: readonly string[]): ConfigError {

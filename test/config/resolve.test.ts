@@ -88,6 +88,7 @@ describe('resolveSettings', () => {
       { tables: { t: { columns: { a: 'int' } } }, views: { t: 'SELECT 1' } },
       'views.t is also a table. Rename one.',
     ],
+    [{ relations: { t: false, 'public.t': {} } }, 'relations.t is also given as "public.t". Merge the two.'],
     [
       { relations: { t: { access: { select: [{ were: {} }] } } } },
       'relations.t.access.select[0] has no setting "were". Did you mean "where"?',
