@@ -27,6 +27,8 @@ export interface TransactionOptions {
   readonly mode: 'snapshot' | 'write' | 'repeatable write';
   /** Lifts the statement time limit, for backfills and upkeep. */
   readonly unlimited?: boolean;
+  /** Shortens it instead. The embedded database cannot stop a statement, and keeps its own limit. */
+  readonly limitMs?: number | undefined;
 }
 
 /** Connections to one database. Nothing that a transaction sets outlives it. */

@@ -4,7 +4,7 @@ import type { Driver } from '../driver.js';
 export type DriverSettings = Pick<Settings, 'database' | 'dataDir' | 'pool' | 'limits'>;
 
 export interface Product {
-  readonly name: 'embedded' | 'postgres';
+  readonly name: 'embedded' | 'postgres' | 'risingwave';
   /** For people: the product and its version, and where it is, with no password. */
   readonly description: string;
 }

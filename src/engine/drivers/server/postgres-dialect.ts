@@ -10,7 +10,7 @@ const keepAlive = { tcp_keepalives_idle: 30, tcp_keepalives_interval: 10, tcp_ke
 /** `version` is what `SELECT version()` gave. */
 export function postgresDialect(version: string): Dialect {
   const [, number, major] = /^PostgreSQL ((\d+)[\w.]*)/.exec(version) ?? [];
-  if (number === undefined || version.includes('RisingWave')) {
+  if (number === undefined) {
     throw new SetupError(`The database is "${version}". Viewtide needs PostgreSQL ${oldestMajor} or later.`);
   }
   if (Number(major) < oldestMajor) {
@@ -30,10 +30,11 @@ export function postgresDialect(version: string): Dialect {
       else await connection.send({ text: applySettings({ ...settings, ...keepAlive }, 'session') });
     },
 
-    begin: ({ mode, unlimited }, connection) => [
+    begin: ({ mode, unlimited, limitMs = Infinity }, connection) => [
       beginStatements[mode],
       ...connection.localSetUp,
       ...(unlimited ? ['SET LOCAL statement_timeout = 0'] : []),
+      ...(limitMs < connection.limitMs ? [`SET LOCAL statement_timeout = ${Math.ceil(limitMs)}`] : []),
     ],
 
     async isWorking(connection, control) {

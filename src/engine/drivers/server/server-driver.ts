@@ -14,6 +14,7 @@ import { dial, locate } from './dial.js';
 import type { Dialect } from './dialect.js';
 import { firstContact } from './first-contact.js';
 import { postgresDialect } from './postgres-dialect.js';
+import { risingwaveDialect } from './risingwave-dialect.js';
 import { watchForStall } from './stall-watch.js';
 
 /** Silence for this long is a fault on the control connection, and a reason to ask on any other. */
@@ -96,7 +97,8 @@ async function detectDialect(connection: Connection): Promise<Dialect> {
       throw new SetupError(`The database let Viewtide in, but did not answer a first statement: ${reason}`);
     })
     .finally(() => connection.close());
-  return postgresDialect(rows[0]?.[0] ?? '');
+  const version = rows[0]?.[0] ?? '';
+  return risingwaveDialect(version) ?? postgresDialect(version);
 }
 
 async function open(

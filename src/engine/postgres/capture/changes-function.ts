@@ -37,7 +37,7 @@ DECLARE
   root oid;
   members oid[];
   touched oid[];
-  captured boolean;
+  logged boolean;
   recorded boolean;
   complete boolean;
   fits boolean;
@@ -62,12 +62,12 @@ BEGIN
   LOOP
     SELECT ARRAY[root], NOT c.relispartition AND ${isCapturedSql('c')},
       c.relkind <> 'p' AND NOT EXISTS (SELECT FROM pg_inherits WHERE inhparent = root)
-    INTO members, captured, recorded FROM pg_class c WHERE c.oid = root;
+    INTO members, logged, recorded FROM pg_class c WHERE c.oid = root;
     IF NOT recorded OR root = ANY (trees) THEN
-      SELECT array_agg(DISTINCT m.member), captured AND bool_and(m.captured),
+      SELECT array_agg(DISTINCT m.member), logged AND bool_and(m.captured),
         array_agg(m.signature ORDER BY m.signature COLLATE "C")
           IS NOT DISTINCT FROM (SELECT k.signatures FROM viewtide.members k WHERE k.relation = root)
-      INTO members, captured, recorded FROM viewtide.members_of(root) m;
+      INTO members, logged, recorded FROM viewtide.members_of(root) m;
     END IF;
     complete := members IS NOT NULL AND NOT lapsed AND NOT broken && (members || 0::oid);
     IF complete AND NOT recorded THEN complete := viewtide.is_accounted_for(root); END IF;
@@ -75,7 +75,7 @@ BEGIN
     CONTINUE WHEN NOT report_all AND complete AND recorded AND touched = '{}';
 
     fits := false;
-    IF complete AND captured AND root = ANY (with_rows) THEN
+    IF complete AND logged AND root = ANY (with_rows) THEN
       SELECT count(*), coalesce(sum(octet_length(e.data)), 0) INTO row_total, byte_total
       FROM (SELECT data FROM ${logRowsSql('= ANY (touched)', stretch)} e LIMIT max_rows + 1) e;
       fits := row_total <= max_rows AND byte_total <= max_bytes;
@@ -84,7 +84,7 @@ BEGIN
       'name', (SELECT relname FROM pg_class WHERE oid = root),
       'triggers', ${triggerStampSql('root')},
       'columns', ARRAY(SELECT ${columnStampSql('a')} FROM ${columnsOf('root')} ORDER BY a.attnum),
-      'hasRows', coalesce(captured, false) AND NOT row_security_active(root) AND NOT ${hasVirtualColumnSql('root')},
+      'hasRows', coalesce(logged, false) AND NOT row_security_active(root) AND NOT ${hasVirtualColumnSql('root')},
       'complete', complete,
       'needsMending', lapsed OR recorded IS FALSE,
       'fits', fits,

@@ -33,7 +33,7 @@ export async function planSchema(
   database: Queryable,
   settings: Settings,
 ): Promise<{ readonly steps: CaptureStep[]; readonly obstacle: string | null }> {
-  const { obstacle, hasSchema, format, staleFunctions } = await readInstallation(database);
+  const { obstacle, hasSchema, format, staleFunctions, place } = await readInstallation(database);
   if (obstacle !== null || (format === formatVersion && staleFunctions.length === 0))
     return { steps: [], obstacle };
   const statements = [
@@ -41,6 +41,7 @@ export async function planSchema(
     ...migrations.slice(format).flat(),
     ...storedFunctions.filter(({ name }) => staleFunctions.includes(name)).map(createFunctionSql),
     `UPDATE viewtide.state SET format = ${formatVersion}`,
+    ...(format === 0 ? [`UPDATE viewtide.state SET home = '${place}/' || tableoid`] : []),
     renewLeaseSql(settings.retentionMs),
     revokeGrantsSql,
   ];

@@ -15,6 +15,8 @@ export interface Installation {
   readonly obstacle: string | null;
   /** Stored functions that are missing or have another source. */
   readonly staleFunctions: readonly string[];
+  /** Names the cluster and the database. */
+  readonly place: string;
   /** Names this copy of the log: a restored dump has another. */
   readonly home: string;
   /** The log's rows were written in another copy, under its transaction ids. */
@@ -45,10 +47,12 @@ const surroundingsSql = `
       WHERE c.relnamespace = n.oid AND c.relname = 'state') AS "stateOid",
     (SELECT json_object_agg(proname, encode(sha256(convert_to(prosrc, 'UTF8')), 'hex'))
       FROM pg_proc WHERE pronamespace = n.oid) AS sources,
-    has_function_privilege('pg_control_system()', 'EXECUTE')
-      AND has_function_privilege('pg_control_checkpoint()', 'EXECUTE') AS "mayReadControl"
+    has_function_privilege('pg_control_system()', 'EXECUTE') AS "mayReadControl"
   FROM pg_database d LEFT JOIN pg_namespace n ON n.nspname = 'viewtide'
   WHERE d.datname = current_database()`;
+
+/** A failover or a point-in-time restore starts a new timeline, which may reuse transaction ids. */
+const timelineSql = 'left(pg_walfile_name(pg_current_wal_lsn()), 8)';
 
 const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
 
@@ -58,7 +62,8 @@ export async function readInstallation(database: Queryable): Promise<Installatio
   const stored = found.stateOid !== null && found.owned;
   const { rows } = await database.query(
     `SELECT ${stored ? '(SELECT row_to_json(s.*) FROM viewtide.state s)' : 'NULL'},
-      ${found.mayReadControl ? '(pg_control_system()).system_identifier, (pg_control_checkpoint()).timeline_id' : 'NULL, NULL'}`,
+      ${found.mayReadControl ? '(pg_control_system()).system_identifier' : 'NULL'},
+      ${found.standby ? 'NULL' : timelineSql}`,
   );
   const [json, system, timeline] = rows[0]!;
   const state = JSON.parse(json ?? '{"format":0}') as {
@@ -72,7 +77,8 @@ export async function readInstallation(database: Queryable): Promise<Installatio
     );
   }
   const obstacle = obstacleIn(found);
-  const home = `${system}/${found.databaseOid}/${found.stateOid}`;
+  const place = `${system}/${found.databaseOid}`;
+  const home = `${place}/${found.stateOid}`;
   return {
     hasSchema: found.owner !== null,
     format: state.format,
@@ -84,6 +90,7 @@ export async function readInstallation(database: Queryable): Promise<Installatio
     staleFunctions: storedFunctions
       .filter(({ name, body }) => found.sources?.[name] !== sha256(body))
       .map(({ name }) => name),
+    place,
     home,
     moved: state.format > 0 && state.home !== home,
     identity: sha256(`${state.secret}/${home}/${timeline}`),

@@ -33,3 +33,8 @@ export function covers(later: Position, earlier: Position): boolean {
   const { xmax, inProgress } = parse(later);
   return xmax >= parse(earlier).xmax && ![...inProgress].some(seenBy(earlier));
 }
+
+/** Roughly how many transactions wrote between two positions, in the whole cluster. */
+export function transactionsBetween(earlier: Position, later: Position): number {
+  return earlier === later ? 0 : Number(parse(later).xmax - parse(earlier).xmax);
+}

@@ -1,0 +1,54 @@
+import type { Position } from '../../changes.js';
+import { notifyWindowMs } from '../capture/log-sql.js';
+import { transactionsBetween } from '../capture/positions.js';
+
+/** The longest that a commit goes unnoticed where no notification comes. */
+const idleGapMs = 200;
+/** Writers keep quiet for a while after one has notified, so only polls find their commits. */
+const quietWindowMs = notifyWindowMs + 5;
+/** From this many transactions a millisecond, small batches would cost the writers more than they gain. */
+const busyRate = 1;
+const busyGapMs = 10;
+const longestRetryMs = 1000;
+
+/** When the feed polls next. */
+export class Pace {
+  #activeAt = -Infinity;
+  #previous: { readonly position: Position; readonly at: number } | undefined;
+  /** The rest that is due after the last poll, even with news waiting. */
+  #restMs = 0;
+  #endedAt = 0;
+  #failures = 0;
+
+  constructor(private readonly shortestGapMs: number) {}
+
+  /** A writer notified, or a poll found changes. */
+  noteActivity(): void {
+    this.#activeAt = performance.now();
+  }
+
+  noteSuccess(position: Position, startedAt: number): void {
+    const previous = this.#previous;
+    const count = previous ? transactionsBetween(previous.position, position) : 0;
+    const busy = count >= 4 && count / (startedAt - previous!.at) >= busyRate;
+    this.#previous = { position, at: startedAt };
+    this.#endedAt = performance.now();
+    this.#restMs = busy ? busyGapMs : 0;
+    this.#failures = 0;
+  }
+
+  noteFailure(): void {
+    this.#endedAt = performance.now();
+    this.#restMs = Math.min(25 * 2 ** this.#failures++, longestRetryMs);
+  }
+
+  /** From now. `hasNews`: something is known to have been committed. */
+  delayMs(hasNews: boolean): number {
+    const now = performance.now();
+    const restMs = Math.max(0, this.#endedAt + this.#restMs - now);
+    if (hasNews || this.#failures > 0) return restMs;
+    const quietMs = now - this.#activeAt;
+    const gapMs = quietMs < quietWindowMs ? this.shortestGapMs : Math.min(quietMs / 2, idleGapMs);
+    return Math.max(restMs, gapMs);
+  }
+}
