@@ -62,6 +62,31 @@ describe('loadConfig', () => {
     expect(await load(files, 'my app #1/my config.ts')).toEqual(['a b', 'real', 'c=d']);
   });
 
+  const showsVariables = {
+    'viewtide.config.mjs': 'export default [process.env.LOAD_TEST_A, process.env.LOAD_TEST_B];',
+  };
+  test.each([
+    ['  \n\t\nLOAD_TEST_A=1', '1'],
+    ['  # LOAD_TEST_A=1\n\n#\n  LOAD_TEST_A = 2 ', '2'],
+    ['LOAD_TEST_A=', ''],
+    ['LOAD_TEST_A= # none', ''],
+    ['LOAD_TEST_A=pass#word # note', 'pass#word'],
+    ["LOAD_TEST_A='a # \\n \"b\"' # it's", 'a # \\n "b"'],
+    ['LOAD_TEST_A="a\\nb\nc"', 'a\nb\nc'],
+    ['LOAD_TEST_A=1\nLOAD_TEST_A=2', '2'],
+  ])('reads %j in .env as %j, and the line after it', async (text, value) => {
+    expect(await load({ ...showsVariables, '.env': `${text}\nLOAD_TEST_B=next\n  ` })).toEqual([
+      value,
+      'next',
+    ]);
+  });
+
+  test('names the line of .env that it cannot read, and does not quote it', async () => {
+    expect(await failureOf({ ...showsVariables, '.env': 'LOAD_TEST_A="a\nb"\nhunter2\nLOAD_TEST_B=1' })).toBe(
+      '.env, line 3, is not NAME=value. Mend it, or start it with #.',
+    );
+  });
+
   test.each(['ts', 'mjs', 'js'])('follows edits to .env and to an imported .%s file', async (extension) => {
     const part = (value) => `import 'viewtide'; export default ${value};`;
     const cwd = makeProject({

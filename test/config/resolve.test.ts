@@ -29,6 +29,7 @@ describe('resolveSettings', () => {
       relations: {},
       jwt: undefined,
       webhooks: {},
+      mcp: { http: false, writes: false, maxRows: 100, maxBytes: 100_000 },
       retentionMs: 3_600_000,
       limits: defaultLimits,
       server: { port: 4000, host: '127.0.0.1' },
