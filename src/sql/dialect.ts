@@ -19,6 +19,8 @@ export interface Dialect {
   ): string;
   /** Is `operand` one of `values`, which are the text of `type`? There may be very many. */
   isIn(draft: Draft, operand: Operand, type: SqlType, values: readonly string[]): string;
+  /** For an engine with no `~*`: does the regular expression `pattern` match `subject`, in any letter case? */
+  matchesAnyCase?(subject: string, pattern: string): string;
   /** The aggregate for the least or greatest value. */
   extreme(kind: 'min' | 'max', operand: Operand): string;
 }

@@ -81,6 +81,8 @@ function comparison(draft: Draft, alias: string, filter: Extract<Filter, { kind:
   if (symbol.startsWith('~')) {
     const pattern = draft.parameter(value, TEXT);
     const subject = columnSql(alias, column);
+    if (filter.operator === 'iregex' && draft.dialect.matchesAnyCase)
+      return draft.dialect.matchesAnyCase(subject, pattern);
     if (familyOf(column.type) !== 'text') return `${subject}::text ${symbol} ${pattern}`;
     return `${subject} ${operator(symbol, column.type)} ${pattern}`;
   }
