@@ -1,8 +1,9 @@
 import { defaultFieldResolver, execute, locatedError, OperationTypeNode } from 'graphql';
-import type { ExecutionResult, GraphQLSchema } from 'graphql';
+import type { ExecutionResult, GraphQLResolveInfo, GraphQLSchema } from 'graphql';
 import type { Reader, Writer } from '../../engine/session.js';
 import { RequestError } from '../../support/errors.js';
 import { tagOf, type Api, type Operation } from '../api.js';
+import { collectFields } from '../documents/collect-fields.js';
 import { createPrograms, type Program } from './programs.js';
 import { createContext, Run, runOf, type Runtime } from './run.js';
 
@@ -25,7 +26,8 @@ export function createExecutor(schema: GraphQLSchema, runtime: Runtime): Pick<Ap
   ): ExecutionResult | Promise<ExecutionResult> {
     const { caller, variables } = operation;
     const writtenVariables = { ...program.survey.defaults, ...variables };
-    const run = new Run(runtime, caller, { reader, writtenVariables, ...(writer && { writer }) });
+    const { selectionSet } = program.survey.operation;
+    const run = new Run(runtime, caller, { reader, writer, selectionSet, writtenVariables });
     const result = program.run(rootValue, createContext(caller, run), variables);
     if (result instanceof Promise) return result.then((settled) => conclude(settled, run));
     return result.errors && run.hasStarted ? conclude(result, run) : result;
@@ -93,6 +95,19 @@ function requireOneWrite({ survey }: Program): void {
   );
 }
 
+/** Plain graphql-js gives no place to hold one transaction open across fields. */
+function requireSoleWrite({ schema, fragments, parentType, operation }: GraphQLResolveInfo): void {
+  const scope = { schema, fragments: new Map(Object.entries(fragments)) };
+  const writes = [...collectFields(scope, parentType, operation.selectionSet)].filter(({ definition }) =>
+    tagOf(definition),
+  );
+  if (new Set(writes.map(({ node }) => (node.alias ?? node.name).value)).size <= 1) return;
+  throw new RequestError(
+    'UNSUPPORTED',
+    'Run through graphql-js alone, several mutation fields cannot commit together. Send one at a time, or serve the schema with app.attach() or app.listen().',
+  );
+}
+
 /** GraphQL goes on to the next mutation after an error, but all of them are about to be rolled back. */
 function stopMutationsAfterFailure(schema: GraphQLSchema, runtime: Runtime): void {
   for (const field of Object.values(schema.getMutationType()?.getFields() ?? {})) {
@@ -101,6 +116,7 @@ function stopMutationsAfterFailure(schema: GraphQLSchema, runtime: Runtime): voi
       const run = runOf(context, info, runtime);
       if (run.failure) throw run.failure.error;
       try {
+        if (!run.session && tagOf(field)) requireSoleWrite(info);
         return await resolve(source, args, context, info);
       } catch (error) {
         throw run.fail(error);

@@ -1,4 +1,4 @@
-import type { GraphQLResolveInfo } from 'graphql';
+import type { GraphQLResolveInfo, SelectionSetNode } from 'graphql';
 import { anonymous, type Caller } from '../../access/caller.js';
 import type { Access, Policy } from '../../access/policy.js';
 import type { Limits } from '../../config/limits.js';
@@ -17,7 +17,9 @@ export interface Runtime {
 /** How an execution reaches the database. */
 export interface Session {
   readonly reader: Reader;
-  readonly writer?: Writer;
+  readonly writer: Writer | undefined;
+  /** Tells this operation from one that a user's own resolver runs inside it. */
+  readonly selectionSet: SelectionSetNode;
   /** The variables before coercion, with their defaults. */
   readonly writtenVariables: Readonly<Record<string, unknown>>;
 }
@@ -28,7 +30,6 @@ const maxOverlappingReads = 4;
 /** One execution of one operation: its caller's access, its session, and the rows that it has used. */
 export class Run {
   readonly access: Access;
-  readonly writtenVariables: Session['writtenVariables'] | undefined;
   /** Keyed by a field's nodes, which stand for one place in the response. */
   readonly loaders = new Map<GraphQLResolveInfo['fieldNodes'], unknown>();
   /** Once set, nothing more reaches the database: its transaction is spoilt or over. */
@@ -36,14 +37,20 @@ export class Run {
   #rows = 0;
   #lanes: Promise<unknown>[] = [];
 
-  /** With no session it is a stranger's `graphql()` call, where each read and mutation stands alone. */
+  /** With no session it is a stranger's `graphql()` call, where each read stands alone. */
   constructor(
     private readonly runtime: Runtime,
     caller: Caller,
     readonly session?: Session,
   ) {
     this.access = runtime.policy(caller);
-    this.writtenVariables = session?.writtenVariables;
+  }
+
+  /** As the client wrote them where that is known, or else as graphql-js coerced them. */
+  variablesOf({ operation, variableValues }: GraphQLResolveInfo): Readonly<Record<string, unknown>> {
+    return this.session?.selectionSet === operation.selectionSet
+      ? this.session.writtenVariables
+      : variableValues;
   }
 
   /** Has any resolver asked for the database? */
@@ -59,6 +66,8 @@ export class Run {
 
   write<T>(work: (writer: Writer) => Promise<T>): Promise<T> {
     const writer = this.session?.writer;
+    if (this.session && !writer)
+      throw new RequestError('UNSUPPORTED', 'A query cannot write. Make this field a mutation.');
     return this.#enqueue(() => (writer ? work(writer) : this.runtime.engine.write(work)));
   }
 

@@ -25,7 +25,7 @@ export interface AggregateNeeds {
   toTotals(values: TextRow | null): Totals;
 }
 
-const withExtremes = new Set(['String', 'timestamptz', 'timestamp', 'date', 'time', 'interval']);
+const withExtremes = new Set(['String', 'timestamptz', 'timestamp', 'date', 'time', 'interval', 'uuid']);
 
 export function isNumber({ type }: Field): boolean {
   return ['Int', 'Float', 'bigint', 'numeric'].includes(type.name);

@@ -36,11 +36,7 @@ export function rowSetOf(entity: Entity, args: Args, run: Run, info: GraphQLReso
 export function givenOrder(entity: Entity, args: Args, run: Run, info: GraphQLResolveInfo): Order[] {
   if (!args['order_by']) return [];
   const { value } = info.fieldNodes[0]!.arguments!.find(({ name }) => name.value === 'order_by')!;
-  return readOrder(
-    entity,
-    valueFromASTUntyped(value, run.writtenVariables ?? info.variableValues),
-    run.access,
-  );
+  return readOrder(entity, valueFromASTUntyped(value, run.variablesOf(info)), run.access);
 }
 
 export function countArgument(args: Args, name: string): number | null {

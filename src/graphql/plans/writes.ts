@@ -18,6 +18,30 @@ export function assignmentsOf(entity: Entity, object: unknown): Map<Column, SqlT
   return assignments;
 }
 
+/** The `where` of a write. JSON drops an undefined operand, and what is left would match every row. */
+export function writeFilter(entity: Entity, where: unknown, access: Access): Filter {
+  const filter = callerFilter(entity, where, access);
+  requireConditions(entity, where, 'where');
+  return filter;
+}
+
+function requireConditions(entity: Entity, where: unknown, path: string): void {
+  if (Array.isArray(where))
+    return where.forEach((item, index) => requireConditions(entity, item, `${path}[${index}]`));
+  for (const [name, value] of Object.entries(where ?? {})) {
+    if (!entity.fieldByName.has(name))
+      requireConditions(
+        entity.links.find((link) => link.name === name)?.target ?? entity,
+        value,
+        `${path}.${name}`,
+      );
+    else if (Object.keys(value as object).length === 0)
+      throw badInput(
+        `${path}.${name} has no condition, so it would match every row. Give one, or leave "${name}" out.`,
+      );
+  }
+}
+
 export function updatePlanOf(
   entity: Entity,
   where: Filter,
@@ -65,6 +89,6 @@ export function onConflictOf(
     updateColumns,
     set,
     check,
-    where: allOf(callerFilter(entity, input['where'], access), where),
+    where: allOf(writeFilter(entity, input['where'], access), where),
   };
 }

@@ -3,12 +3,12 @@ import type { Entity } from '../../catalog/model.js';
 import type { WrittenRow } from '../../engine/session.js';
 import { allOf, type Filter } from '../../plan/filter.js';
 import { runOf, type Run, type Runtime } from '../execution/run.js';
-import { callerFilter, keyFilter } from '../plans/filter.js';
+import { keyFilter } from '../plans/filter.js';
 import { lookAhead } from '../plans/look-ahead.js';
 import { requireFilterVariables } from '../plans/missing-variables.js';
 import type { Row, RowShape } from '../plans/row-shape.js';
 import { unsupported } from '../plans/values.js';
-import { updatePlanOf } from '../plans/writes.js';
+import { updatePlanOf, writeFilter } from '../plans/writes.js';
 import type { Args, Resolver } from '../schema/define.js';
 import { hasNested, insertRows } from './insert.js';
 import { rowsAt } from './root.js';
@@ -118,7 +118,7 @@ function mutation(
 }
 
 function targetOf(entity: Entity, key: Args | null, { where }: Args, { access }: Run): Filter {
-  return key ? keyFilter(entity, key, access) : callerFilter(entity, where, access);
+  return key ? keyFilter(entity, key, access) : writeFilter(entity, where, access);
 }
 
 function requireTransactions({ engine }: Runtime, cure: string): void {

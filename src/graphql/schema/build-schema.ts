@@ -1,23 +1,22 @@
-import { GraphQLSchema, validateSchema, type GraphQLFieldResolver } from 'graphql';
+import { GraphQLSchema, validateSchema } from 'graphql';
 import type { Entity, Link, Model } from '../../catalog/model.js';
 import { ConfigError } from '../../support/errors.js';
 import { createBuilder, type Builder, type Extend } from '../builder.js';
 import type { Runtime } from '../execution/run.js';
 import { defineAggregateTypes } from './aggregate-types.js';
+import { unsupported } from '../plans/values.js';
 import { createDefiner } from './define.js';
 import { changesFields, connectionFields, readFields } from './read-fields.js';
 import { defineRowTypes } from './row-types.js';
 import { defineSharedTypes } from './shared-types.js';
-import { defineValueTypes } from './value-types.js';
+import { defineSpareScalars, defineValueTypes } from './value-types.js';
 import { isInsertable, writeFields } from './write-fields.js';
 
 export interface SchemaOptions {
   readonly extend?: Extend | undefined;
-  /** Becomes the `subscribe` of every generated subscription field. */
-  readonly subscribe?: GraphQLFieldResolver<unknown, unknown> | undefined;
 }
 
-export function buildSchema(model: Model, runtime: Runtime, { extend, subscribe }: SchemaOptions): GraphQLSchema {
+export function buildSchema(model: Model, runtime: Runtime, { extend }: SchemaOptions): GraphQLSchema {
   const builder = createBuilder();
   const define = createDefiner(builder);
   builder.queryType({});
@@ -43,13 +42,20 @@ export function buildSchema(model: Model, runtime: Runtime, { extend, subscribe 
       define.root('subscription', Object.fromEntries(fields.map(([name, field]) => [name, { ...field, subscribe }])));
     }
   }
-  return extend ? extendSchema(builder, extend) : toSchema(builder);
+  return extend ? extendSchema(builder, extend, defineSpareScalars(define, model)) : toSchema(builder, []);
 }
 
-function extendSchema(builder: Builder, extend: Extend): GraphQLSchema {
+/** Only a caller of graphql-js's own `subscribe` gets here. */
+function subscribe(): never {
+  throw unsupported(
+    "Generated subscriptions run only on Viewtide's own transports. Serve them with app.attach() or app.listen().",
+  );
+}
+
+function extendSchema(builder: Builder, extend: Extend, spare: readonly string[]): GraphQLSchema {
   try {
     extend(builder);
-    const schema = toSchema(builder);
+    const schema = toSchema(builder, spare);
     const [problem] = validateSchema(schema);
     if (problem) throw problem;
     return schema;
@@ -59,13 +65,13 @@ function extendSchema(builder: Builder, extend: Extend): GraphQLSchema {
   }
 }
 
-/** Mutation and Subscription are declared so that `extend` can add to them, but GraphQL allows no empty type. */
-function toSchema(builder: Builder): GraphQLSchema {
+/** Mutation, Subscription and the `spare` types are declared for `extend`. Those that stay unused are left out. */
+function toSchema(builder: Builder, spare: readonly string[]): GraphQLSchema {
   const schema = builder.toSchema({ sortSchema: false });
   const roots = [schema.getMutationType()!, schema.getSubscriptionType()!];
   const [mutation, subscription] = roots.map((root) => (Object.keys(root.getFields()).length > 0 ? root : undefined));
-  if (mutation && subscription) return schema;
+  if (mutation && subscription && spare.length === 0) return schema;
   const config = schema.toConfig();
-  const types = config.types.filter((type) => !roots.some((root) => root === type));
+  const types = config.types.filter((type) => !roots.some((root) => root === type) && !spare.includes(type.name));
   return new GraphQLSchema({ ...config, types, mutation, subscription });
 }

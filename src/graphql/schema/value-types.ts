@@ -29,11 +29,10 @@ export function inputTypeOf(type: ValueType): string {
   return type.kind === 'composite' ? type.inputName : type.name;
 }
 
-export function defineValueTypes(define: Definer, { valueTypes, entities }: Model): void {
+export function defineValueTypes(define: Definer, model: Model): void {
+  const { valueTypes, entities } = model;
   const compared = new Set(entities.flatMap(({ fields }) => fields.map(({ type }) => type)));
-  // The average of a bigint is a numeric, which no column need have.
-  const has = (name: string): boolean => valueTypes.some((type) => type.name === name);
-  if (!has('numeric') && [...compared].some(({ name }) => name === 'bigint')) defineScalar(define, 'numeric');
+  if (needsNumeric(model)) defineScalar(define, 'numeric');
 
   for (const type of valueTypes) {
     const description = 'description' in type.sql ? type.sql.description : null;
@@ -45,6 +44,25 @@ export function defineValueTypes(define: Definer, { valueTypes, entities }: Mode
     }
     if (compared.has(type)) defineComparison(define, type);
   }
+}
+
+/** Defines the standard scalars that no column has, so that a user's own fields can. Gives their names. */
+export function defineSpareScalars(define: Definer, model: Model): string[] {
+  const spare = Object.keys(scalarDescriptions).filter(
+    (name) => !hasType(model, name) && !(name === 'numeric' && needsNumeric(model)),
+  );
+  for (const name of spare) defineScalar(define, name);
+  return spare;
+}
+
+function hasType({ valueTypes }: Model, name: string): boolean {
+  return valueTypes.some((type) => type.name === name);
+}
+
+/** The average of a bigint is a numeric, which no column need have. */
+function needsNumeric(model: Model): boolean {
+  const hasBigint = model.entities.some(({ fields }) => fields.some(({ type }) => type.name === 'bigint'));
+  return hasBigint && !hasType(model, 'numeric');
 }
 
 /** Values pass through: `encode` checks input against the very column that it is meant for. */
