@@ -18,6 +18,8 @@ export interface SyncReport {
 export interface ApplyOptions {
   /** Reports the steps and leaves the database as it was. */
   readonly dryRun: boolean;
+  /** Where the database holds another config's tables or views, they stay as they are. */
+  readonly repairOnly?: boolean;
   /** Sees every step that may lose data before anything is changed, and throws to refuse. */
   readonly approve: (steps: readonly SyncStep[]) => void;
   /** Gets a line every few seconds during a long step. */

@@ -6,14 +6,16 @@ import { ConfigError } from '../support/errors.js';
 export interface PushOptions {
   readonly dryRun?: boolean | undefined;
   readonly allowDrop?: boolean | undefined;
+  /** For a running server, which must not undo a later push of another config. */
+  readonly repairOnly?: boolean | undefined;
   readonly onProgress?: ((message: string) => void) | undefined;
 }
 
 /** Makes the database match the config. A dry run lists the steps that lose data instead of refusing them. */
 export function push(engine: Engine, settings: Settings, options: PushOptions = {}): Promise<SyncReport> {
-  const { dryRun = false, allowDrop = false, onProgress = () => {} } = options;
+  const { dryRun = false, allowDrop = false, repairOnly = false, onProgress = () => {} } = options;
   const approve = dryRun || allowDrop ? () => {} : refuseDataLoss;
-  return engine.sync.apply(settings, { dryRun, approve, onProgress });
+  return engine.sync.apply(settings, { dryRun, repairOnly, approve, onProgress });
 }
 
 /** What `push` has yet to do. It runs no DDL, so `serve` may call it. */

@@ -1,6 +1,6 @@
 import type { Config } from '../../src/config/config.js';
 import { resolveSettings } from '../../src/config/resolve.js';
-import type { Driver } from '../../src/engine/driver.js';
+import type { Driver, Queryable } from '../../src/engine/driver.js';
 import type { Engine } from '../../src/engine/engine.js';
 import { createSyncTarget } from '../../src/engine/postgres/sync/sync-target.js';
 import { readDeclaredViews } from '../../src/engine/postgres/views/declared.js';
@@ -26,22 +26,26 @@ export async function openWorkbench(kind: EngineKind, setupSql?: string) {
 }
 
 export function toolsOn(driver: Driver, connection: Config) {
-  /** Each statement that upkeep sent in a transaction, and each error that it got. */
-  const sent: string[] = [];
+  /** Each error that upkeep got in a transaction. */
   const refused: string[] = [];
+  /** They run in each of upkeep's transactions. */
+  const hooks: Partial<Record<'afterBegin' | 'beforeCommit', (transaction: Queryable) => Promise<unknown>>> =
+    {};
   const observed: Driver = Object.assign(Object.create(driver), {
     query: (...args: Parameters<Driver['query']>) => driver.query(...args),
     transaction: ((options, work) =>
-      driver.transaction(options, (transaction) =>
-        work({
+      driver.transaction(options, async (transaction) => {
+        await hooks.afterBegin?.(transaction);
+        const outcome = await work({
           query(text, ...rest) {
-            sent.push(text);
             const result = transaction.query(text, ...rest);
             result.catch((error) => refused.push(`${error.message} in ${text}`));
             return result;
           },
-        }),
-      )) satisfies Driver['transaction'],
+        });
+        await hooks.beforeCommit?.(transaction);
+        return outcome;
+      })) satisfies Driver['transaction'],
   });
   const settingsOf = (config: Config) => resolveSettings({ ...connection, ...config });
   const engine = { sync: createSyncTarget(driver, settingsOf({}), silentTelemetry) } as Engine;
@@ -59,14 +63,26 @@ export function toolsOn(driver: Driver, connection: Config) {
 
   return {
     driver,
-    sent,
+    hooks,
     refused,
     sql,
     declared,
     push: (config: Config, options?: PushOptions) => push(engine, settingsOf(config), options),
     pending: (config: Config) => pendingSteps(engine, settingsOf(config)),
     uninstall: () => uninstall(engine),
-    catchUp: createUpkeep(observed, noFeed, settingsOf({}), silentTelemetry).catchUp,
+    catchUp: () => createUpkeep(observed, noFeed, settingsOf({}), silentTelemetry).catchUp(),
+    /** The view's rows, without its hidden columns. */
+    async rowsOf(name: string) {
+      const { rows, columns } = await driver.query(`SELECT * FROM "${name}" q ORDER BY q::text`);
+      const { hidden } = await declared(name);
+      return rows.map((row) => row.filter((_, index) => !hidden.includes(columns[index]!)));
+    },
+    /** As after CREATE DATABASE, which costs seconds on the embedded one. */
+    async wipe() {
+      await driver.query('DROP SCHEMA IF EXISTS viewtide, public, other CASCADE; CREATE SCHEMA public');
+      driver.forgetPrepared();
+      refused.length = 0;
+    },
     /** Each row as the text of a record, sorted. */
     async images(query: string) {
       const { rows } = await driver.query(`SELECT ROW(q.*)::text FROM (${query}) q`);

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SetupError } from '../../../support/errors.js';
 import { DatabaseError, type Driver, type Queryable } from '../../driver.js';
-import { isLockFailure, LockedOut } from './run-steps.js';
+import { isLockFailure, LockedOut, withProgress } from './run-steps.js';
+import type { Step } from './step.js';
 
 /** The first key is that of all Viewtide's advisory locks. */
 const PUSH_LOCK = '1986622565, 104';
@@ -21,9 +22,9 @@ export async function exclusively<T>(
   for (let attempt = 0; ; attempt++) {
     try {
       return await driver.transaction({ mode: 'write', unlimited: true }, async (db) => {
-        await db.query('SET LOCAL lock_timeout = 0');
-        await db.query(`SELECT pg_catalog.pg_advisory_xact_lock(${PUSH_LOCK})`);
-        await db.query(`SET LOCAL lock_timeout = '${LOCK_TIMEOUT}'`);
+        await withProgress('Wait for another push', onProgress, () =>
+          waitFor(db, `SELECT pg_catalog.pg_advisory_xact_lock(${PUSH_LOCK})`),
+        );
         return work(db);
       });
     } catch (error) {
@@ -41,4 +42,24 @@ export async function exclusively<T>(
       await sleep(restMs);
     }
   }
+}
+
+/** Call before any table is locked: a round of upkeep may be long, and nobody else should wait for it. */
+export async function holdViews(
+  db: Queryable,
+  steps: readonly Step[],
+  onProgress: (message: string) => void,
+): Promise<void> {
+  const ids = steps.flatMap(({ holds }) => holds ?? []);
+  if (ids.length === 0) return;
+  await withProgress('Wait for the upkeep of the views', onProgress, () =>
+    waitFor(db, `SELECT FROM viewtide.declared_views WHERE id IN (${ids.join(', ')}) ORDER BY id FOR UPDATE`),
+  );
+}
+
+/** Only for Viewtide's own locks, behind which no user's statement queues. */
+async function waitFor(db: Queryable, lockSql: string): Promise<void> {
+  await db.query('SET LOCAL lock_timeout = 0');
+  await db.query(lockSql);
+  await db.query(`SET LOCAL lock_timeout = '${LOCK_TIMEOUT}'`);
 }

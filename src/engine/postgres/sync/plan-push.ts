@@ -7,9 +7,9 @@ import { hasRegistry } from '../views/registry.js';
 import { readInventory } from './inventory.js';
 import { createRegistry } from './registry.js';
 import { type Skipped, step, type Step } from './step.js';
-import { planTables } from './table-steps.js';
+import { hasTablesOf, planTables } from './table-steps.js';
 import { planVectorExtension } from './vector-extension.js';
-import { planViews } from './view-steps.js';
+import { hasViewsOf, planViews } from './view-steps.js';
 
 export interface PushPlan {
   readonly steps: readonly Step[];
@@ -18,7 +18,7 @@ export interface PushPlan {
 }
 
 /** All but capture on tables, which can be planned only once they exist. It only reads. */
-export async function planPush(db: Queryable, settings: Settings): Promise<PushPlan> {
+export async function planPush(db: Queryable, settings: Settings, repairOnly = false): Promise<PushPlan> {
   const [source] = Object.keys(settings.sources);
   if (source !== undefined) {
     throw new ConfigError(
@@ -35,11 +35,15 @@ export async function planPush(db: Queryable, settings: Settings): Promise<PushP
 
   await useSearchPath(db, settings);
   const inventory = await readInventory(db, schema, names);
+  const ownSteps = own.steps.map((each) => fromCapture(each, 'run'));
+  if (repairOnly && !(hasTablesOf(settings, inventory) && hasViewsOf(settings, inventory))) {
+    return { steps: ownSteps, skipped: [], buildsViews: false };
+  }
   const tables = await planTables(db, settings, inventory);
   const views = await planViews(db, settings, inventory, tables.reshaped);
   const creates = tables.steps.length > 0 || views.builds.length > 0;
   const steps = [
-    ...own.steps.map((each) => fromCapture(each, 'run')),
+    ...ownSteps,
     ...(creates && !inventory.hasRegistry ? [createRegistry] : []),
     ...(creates ? await planUserSchema(db, schema) : []),
     ...(tables.usesVectors || views.usesVectors ? await planVectorExtension(db, schema) : []),

@@ -9,6 +9,8 @@ export interface Ddl extends Queryable {
 }
 
 export interface Step extends SyncStep {
+  /** The id of a stored view that upkeep must let go of first. */
+  readonly holds?: number | undefined;
   run(ddl: Ddl): Promise<void>;
 }
 

@@ -5,7 +5,7 @@ import type { ApplyOptions, SyncReport, SyncTarget } from '../../sync-target.js'
 import { planRemoval } from '../capture/install.js';
 import { readInstallation } from '../capture/installation.js';
 import { createUpkeep, type TableFeed } from '../views/upkeep.js';
-import { exclusively } from './exclusively.js';
+import { exclusively, holdViews } from './exclusively.js';
 import { readInventory } from './inventory.js';
 import { fromCapture, planCaptureSteps, planPush, type PushPlan } from './plan-push.js';
 import { dropRegistry } from './registry.js';
@@ -16,9 +16,9 @@ const noFeed: TableFeed = { watchTables: () => ({ ready: Promise.resolve(), stop
 
 /** A push is one transaction: it happens whole or not at all. */
 export function createSyncTarget(driver: Driver, connection: Settings, telemetry: Telemetry): SyncTarget {
-  const preview = (settings: Settings): Promise<PushPlan> =>
+  const preview = (settings: Settings, repairOnly = false): Promise<PushPlan> =>
     driver.transaction({ mode: 'snapshot' }, async (db) => {
-      const plan = await planPush(db, settings);
+      const plan = await planPush(db, settings, repairOnly);
       return { ...plan, steps: [...plan.steps, ...(await planCaptureSteps(db, settings))] };
     });
 
@@ -31,7 +31,7 @@ export function createSyncTarget(driver: Driver, connection: Settings, telemetry
     },
 
     async apply(settings, options) {
-      const { steps, skipped } = await preview(settings);
+      const { steps, skipped } = await preview(settings, options.repairOnly);
       if (steps.length === 0) return { steps: [], skipped };
       const { buildsViews, ...report } = await exclusively(driver, options.onProgress, (db) =>
         applyWithin(db, settings, options),
@@ -51,11 +51,9 @@ export function createSyncTarget(driver: Driver, connection: Settings, telemetry
         // This refuses a newer format before anything of it is read.
         await readInstallation(db);
         const { views, hasRegistry } = await readInventory(db, connection.schemas[0], []);
-        const dropped = await runSteps(
-          db,
-          [...views.map(dropView), ...(hasRegistry ? [dropRegistry] : [])],
-          quiet,
-        );
+        const drops = [...views.map(dropView), ...(hasRegistry ? [dropRegistry] : [])];
+        await holdViews(db, drops, quiet.onProgress);
+        const dropped = await runSteps(db, drops, quiet);
         const removal = (await planRemoval(db)).map((each) => fromCapture(each, 'run'));
         return [...dropped, ...(await runSteps(db, removal, quiet))];
       });
@@ -71,8 +69,9 @@ async function applyWithin(
   options: ApplyOptions,
 ): Promise<SyncReport & Pick<PushPlan, 'buildsViews'>> {
   // Another push may have finished since the preview.
-  const plan = await planPush(db, settings);
+  const plan = await planPush(db, settings, options.repairOnly);
   options.approve(plan.steps);
+  await holdViews(db, plan.steps, options.onProgress);
   // A view can be planned only against its tables, so a dry run creates them, empty, and takes that back.
   if (options.dryRun) await db.query('SAVEPOINT dry_run');
   const done = await runSteps(db, plan.steps, options);

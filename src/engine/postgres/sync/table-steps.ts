@@ -29,8 +29,38 @@ export async function planTables(
   settings: Settings,
   inventory: Inventory,
 ): Promise<TablePlan> {
+  const declared = declaredTables(settings, inventory);
+  const differing = declared.filter((table) => !isInPlace(table));
+  const changes =
+    differing.length === 0
+      ? { steps: [], skipped: [], reshaped: [], usesVectors: false }
+      : await (await import('./table-changes.js')).planTableChanges(db, differing);
+  const unwanted = inventory.relations.filter(
+    (relation) => relation.definition && !declared.some(({ stored }) => stored === relation),
+  );
+  return {
+    ...changes,
+    steps: [...changes.steps, ...(unwanted.length > 0 ? [dropTables(unwanted)] : [])],
+    reshaped: [...changes.reshaped, ...unwanted.map((table) => qualify(table.schema, table.name))],
+  };
+}
+
+/** Are the tables that `push` made, as it noted them, those of this config? */
+export function hasTablesOf(settings: Settings, inventory: Inventory): boolean {
+  const declared = declaredTables(settings, inventory);
+  const isAsNoted = ({ stored, definition }: DeclaredTable): boolean =>
+    stored !== undefined && (stored.definition === null || isDeepStrictEqual(stored.definition, definition));
+  return (
+    declared.every(isAsNoted) &&
+    inventory.relations.every(
+      (relation) => !relation.definition || declared.some(({ stored }) => stored === relation),
+    )
+  );
+}
+
+function declaredTables(settings: Settings, inventory: Inventory): DeclaredTable[] {
   const [schema] = settings.schemas;
-  const declared = Object.entries(settings.tables).map(([name, config]): DeclaredTable => {
+  return Object.entries(settings.tables).map(([name, config]): DeclaredTable => {
     const indexes = configuredIndexes({ schema, name }, config.indexes);
     const definition = {
       columns: Object.entries(config.columns),
@@ -46,20 +76,6 @@ export async function planTables(
     );
     return { schema, name, config, indexes, definition, stored };
   });
-
-  const differing = declared.filter((table) => !isInPlace(table));
-  const changes =
-    differing.length === 0
-      ? { steps: [], skipped: [], reshaped: [], usesVectors: false }
-      : await (await import('./table-changes.js')).planTableChanges(db, differing);
-  const unwanted = inventory.relations.filter(
-    (relation) => relation.definition && !declared.some(({ stored }) => stored === relation),
-  );
-  return {
-    ...changes,
-    steps: [...changes.steps, ...(unwanted.length > 0 ? [dropTables(unwanted)] : [])],
-    reshaped: [...changes.reshaped, ...unwanted.map((table) => qualify(table.schema, table.name))],
-  };
 }
 
 function isInPlace({ stored, definition }: DeclaredTable): boolean {

@@ -34,8 +34,9 @@ export async function planViews(
 ): Promise<ViewSteps> {
   const declared = declaredViews(settings, inventory);
   const unwanted = inventory.views.filter((view) => !declared.some(({ stored }) => stored === view));
-  const changed = new Set<DeclaredView>();
-  for (const view of declared) if (!(await isInPlace(db, view))) changed.add(view);
+  const outdated = new Set<DeclaredView>();
+  for (const view of declared) if (!(await isInPlace(db, view))) outdated.add(view);
+  const changed = new Set(outdated);
 
   const touched = [
     ...reshaped,
@@ -54,15 +55,37 @@ export async function planViews(
   const drops = unwanted.map(dropView);
   if (changed.size === 0) return { drops, builds: [], usesVectors: false };
   const { planBuilds } = await import('./view-builds.js');
-  return { drops, ...planBuilds(declared.filter((view) => changed.has(view))) };
+  return {
+    drops,
+    ...planBuilds(
+      declared.filter((view) => changed.has(view)),
+      outdated,
+    ),
+  };
 }
 
-function declaredViews(
-  { views, schemas: [schema], schemas }: Settings,
-  inventory: Inventory,
-): DeclaredView[] {
+/** Are the views that the database lists those of this config, and planned by this release? */
+export function hasViewsOf(settings: Settings, inventory: Inventory): boolean {
+  const digests = Object.keys(settings.views).map((name) => digestOf(settings, name));
+  return (
+    inventory.views.length === digests.length &&
+    inventory.views.every(
+      ({ definition, plan }) => digests.includes(definition.digest) && plan.version === PLAN_VERSION,
+    )
+  );
+}
+
+function digestOf({ views, schemas }: Settings, name: string): string {
+  const { query, key, indexes, refreshMs } = views[name]!;
+  const listed = indexes.map(({ columns, unique, using, metric }) => [columns, unique, using, metric]);
+  const entry = JSON.stringify([name, schemas, query, key, listed, refreshMs]);
+  return createHash('sha256').update(entry).digest('hex');
+}
+
+function declaredViews(settings: Settings, inventory: Inventory): DeclaredView[] {
+  const [schema] = settings.schemas;
   let lastId = Math.max(0, ...inventory.views.map(({ id }) => id));
-  return Object.entries(views).map(([name, view]) => {
+  return Object.entries(settings.views).map(([name, view]) => {
     const table = qualify(schema, name);
     const relation = inventory.relations.find((each) => each.schema === schema && each.name === name);
     const stored = relation && inventory.views.find((each) => each.relation === relation);
@@ -72,14 +95,7 @@ function declaredViews(
           'create. Give the view another name.',
       );
     }
-    const indexes = view.indexes.map(({ columns, unique, using, metric }) => [
-      columns,
-      unique,
-      using,
-      metric,
-    ]);
-    const entry = JSON.stringify([table, schemas, view.query, view.key, indexes, view.refreshMs]);
-    const digest = createHash('sha256').update(entry).digest('hex');
+    const digest = digestOf(settings, name);
     return { ...view, id: stored?.id ?? ++lastId, schema, name, table, digest, stored };
   });
 }
@@ -96,10 +112,11 @@ async function isInPlace(db: Queryable, { stored, digest }: DeclaredView): Promi
 }
 
 export function dropView({ id, relation, plan }: StoredView): Step {
-  return step(`Drop view ${relation ? `${relation.schema}.${relation.name}` : plan.table}`, async (ddl) => {
-    // This waits for upkeep to let go of the view.
+  const run: Step['run'] = async (ddl) => {
     await ddl.query('DELETE FROM viewtide.declared_views WHERE id = $1', [String(id)]);
     if (relation) await ddl.run(`DROP TABLE ${qualify(relation.schema, relation.name)}`);
     await ddl.run(`DROP TABLE IF EXISTS ${Object.values(helperTables(id)).join(', ')}`);
-  });
+  };
+  const label = relation ? `${relation.schema}.${relation.name}` : plan.table;
+  return { ...step(`Drop view ${label}`, run), holds: id };
 }

@@ -33,6 +33,9 @@ export async function readDeclaredViews(db: Queryable): Promise<Map<string, Decl
       const status = [
         describeMethod(plan, fallback ?? null),
         ...[...new Set(JSON.parse(hints!) as string[])].map((hint) => `this would help: ${hint}`),
+        ...(plan.secured
+          ? ['only its owner sees its rows, as it reads a table with row-level security']
+          : []),
         ...(error === null ? [] : [`FAILING, so its rows are stale: ${error}`]),
       ].join('; ');
       const hidden = plan.columns.filter((column) => column.startsWith(HIDDEN_PREFIX));

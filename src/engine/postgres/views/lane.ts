@@ -4,8 +4,11 @@ import { coalesce } from './scheduling.js';
 
 /** How long a mutation waits for a view that others keep locked. */
 const PATIENCE_MS = 30_000;
-/** After a longer round, background work rests for as long, which leaves the database to the writers. */
-const SHORT_ROUND_MS = 10;
+/**
+ * After a round that is long, or that more writes overtook, background work rests for twice as
+ * long. That leaves the database to the writers, and a larger batch costs less for each row.
+ */
+const LONG_ROUND_MS = 100;
 const MAX_REST_MS = 1000;
 
 /** One view's rounds on this server. Each view has its own, so a slow one holds no other up. */
@@ -36,7 +39,8 @@ export function createLane(round: (wait: boolean) => Promise<RoundResult | null>
     }
     if (result?.kind === 'done') behindSince = firstUnservedAt;
     const durationMs = performance.now() - startedAt;
-    restUntil = durationMs > SHORT_ROUND_MS ? performance.now() + Math.min(durationMs, MAX_REST_MS) : 0;
+    const isBusy = durationMs > LONG_ROUND_MS || firstUnservedAt !== undefined;
+    restUntil = isBusy ? performance.now() + Math.min(2 * durationMs, MAX_REST_MS) : 0;
   });
 
   const runAfterRest = coalesce(async () => {

@@ -33,6 +33,20 @@ export async function rebuild(db: Queryable, plan: ViewPlan, incremental: Increm
   return top === null ? wrote : recompute(db, plan, top);
 }
 
+/**
+ * For the rest of the transaction. Statistics say nothing of the newest rows of the log or of a
+ * helper table, and one wrong guess would scan all of it. A bitmap scan would leave the index
+ * entries of a busy group's dead rows to be visited again in every round.
+ */
+export async function preferIndexes(db: Queryable, { strategy }: Incremental): Promise<void> {
+  await db.query(
+    `SELECT set_config('enable_seqscan', 'off', true), set_config('enable_bitmapscan', $1, true),
+      set_config('max_parallel_workers_per_gather', '0', true)`,
+    [strategy.kind === 'requery' ? 'on' : 'off'],
+    { recurring: true },
+  );
+}
+
 export async function applyChanges(
   db: Queryable,
   plan: ViewPlan,

@@ -19,13 +19,22 @@ export async function hasRegistry(db: Queryable): Promise<boolean> {
   return rows.length > 0;
 }
 
+/** Makes the transaction act as the owner of `relation`, so that row-level security binds it as it does that role. */
+export function actAsOwnerSql(relation: string): string {
+  return `set_config('role', (SELECT pg_get_userbyid(relowner) FROM pg_catalog.pg_class WHERE oid = ${relation}), true)`;
+}
+
 /**
  * FROM and WHERE over each view whose table is still its own, as `v`. `sources` has the `tables`
- * that its plan's names now stand for, and their `stamp`.
+ * that its plan's names now stand for, whether one is `secured` by row-level security, and their
+ * `stamp`, which also changes when the view's own table is truncated.
  */
 export const viewsSql = `viewtide.declared_views v, LATERAL (
     SELECT coalesce(array_agg(c.oid ORDER BY c.oid) FILTER (WHERE c.relkind IN ('r', 'p')), '{}') AS tables,
-      md5(coalesce(string_agg(concat_ws(' ', c.oid, c.relrowsecurity, ${triggerStampSql('c.oid')},
+      bool_or(c.relrowsecurity) AS secured,
+      md5(pg_relation_filenode(v.relation) || coalesce(string_agg(concat_ws(' ', c.oid, c.relrowsecurity,
+        c.relforcerowsecurity, c.relowner, ${triggerStampSql('c.oid')},
+        ARRAY(SELECT xmin FROM pg_catalog.pg_policy WHERE polrelid = c.oid ORDER BY oid),
         ARRAY(SELECT xmin FROM pg_catalog.pg_rewrite WHERE ev_class = c.oid ORDER BY oid),
         ARRAY(
           SELECT ROW(a.xmin, ARRAY(SELECT enumlabel FROM pg_catalog.pg_enum WHERE enumtypid = a.atttypid ORDER BY oid))

@@ -1,7 +1,7 @@
 import { DatabaseError, type Driver, type Queryable } from '../../driver.js';
 import { readTableLogs, type TableLog } from '../capture/table-log.js';
-import { applyChanges, rebuild, recompute } from './methods.js';
-import { viewsSql } from './registry.js';
+import { applyChanges, preferIndexes, rebuild, recompute } from './methods.js';
+import { actAsOwnerSql, viewsSql } from './registry.js';
 import { readSourceChanges } from './source-changes.js';
 import { anySourceChanged } from './sources.js';
 import { PLAN_VERSION, type ViewPlan } from './view-plan.js';
@@ -12,8 +12,15 @@ export type RoundResult =
   | {
       readonly kind: 'done';
       readonly wrote: boolean;
-      readonly newFailure?: { view: string; sqlState: string };
+      readonly newFailure?: Trouble;
+      /** The changes could not be applied, so the view was computed afresh. */
+      readonly setback?: Trouble;
     };
+
+interface Trouble {
+  readonly view: string;
+  readonly sqlState: string;
+}
 
 interface Claim {
   readonly plan: ViewPlan;
@@ -33,6 +40,7 @@ interface Outcome {
   readonly wrote: boolean;
   readonly fallback: string | null;
   readonly failure?: DatabaseError;
+  readonly setback?: DatabaseError | null;
 }
 
 /** Lock not available, serialization failure, deadlock. */
@@ -48,7 +56,8 @@ const CLAIM = `
       'stamp', sources.stamp, 'restamped', v.stamp IS DISTINCT FROM sources.stamp, 'tables', sources.tables,
       'due', coalesce(v.due_at <= clock_timestamp(), false),
       'oids', ARRAY(SELECT to_regclass(each ->> 'table')::oid FROM jsonb_array_elements(v.plan -> 'sources') each)),
-    set_config('search_path', v.plan ->> 'searchPath', true), set_config('TimeZone', v.plan ->> 'timeZone', true)
+    set_config('search_path', v.plan ->> 'searchPath', true), set_config('TimeZone', v.plan ->> 'timeZone', true),
+    CASE WHEN sources.secured THEN ${actAsOwnerSql('v.relation')} END
   FROM ${viewsSql} AND v.id = $1 AND v.plan -> 'version' = '${PLAN_VERSION}' FOR UPDATE OF v`;
 
 // TRUNCATE and a rewriting ALTER show their result even to an older snapshot, so then this one is void.
@@ -92,7 +101,7 @@ async function advance(db: Queryable, id: string, claim: Claim): Promise<RoundRe
   if (continuous && !claim.due && !all.some((log) => log.changed)) return { kind: 'done', wrote: false };
 
   const startedAt = performance.now();
-  const { wrote, fallback, failure } = await update(db, claim, logs, continuous);
+  const { wrote, fallback, failure, setback } = await update(db, claim, logs, continuous);
   // A failure may pass with no write, but trying again must not keep the database busy.
   const restMs = failure || fallback ? 10 * (performance.now() - startedAt) : 0;
   const timed = claim.plan.timed || failure || fallback;
@@ -101,11 +110,12 @@ async function advance(db: Queryable, id: string, claim: Claim): Promise<RoundRe
   const values = [id, position, claim.stamp, layout, fallback, failure?.message ?? null, dueInMs, tables];
   const { rowCount } = await db.query(RECORD, values, { recurring: true });
   if (rowCount === 0) throw new DatabaseError('a source was rewritten meanwhile', '40001');
-  const isNew = failure && claim.error === null;
+  const trouble = ({ sqlState }: DatabaseError): Trouble => ({ view: claim.plan.table, sqlState });
   return {
     kind: 'done',
     wrote,
-    ...(isNew && { newFailure: { view: claim.plan.table, sqlState: failure.sqlState } }),
+    ...(failure && claim.error === null && { newFailure: trouble(failure) }),
+    ...(setback && { setback: trouble(setback) }),
   };
 }
 
@@ -132,16 +142,21 @@ async function update(
 
   const { incremental } = plan;
   if (incremental && fallback === null) {
+    let setback: DatabaseError | null = null;
     if (sound) {
       const changed = sources.flatMap(({ source, log }) => (log?.changed ? [{ source, log }] : []));
       const applied = await attempt(db, async () => {
-        const changes = await readSourceChanges(db, incremental.input, changed);
-        return changes ? applyChanges(db, plan, incremental, changes) : rebuild(db, plan, incremental);
+        const [, changes] = await Promise.all([
+          preferIndexes(db, incremental),
+          readSourceChanges(db, incremental.input, changed),
+        ]);
+        return changes && applyChanges(db, plan, incremental, changes);
       });
       if (typeof applied === 'boolean') return { wrote: applied, fallback };
+      setback = applied;
     }
     const rebuilt = await attempt(db, () => rebuild(db, plan, incremental));
-    if (typeof rebuilt === 'boolean') return { wrote: rebuilt, fallback };
+    if (typeof rebuilt === 'boolean') return { wrote: rebuilt, fallback, setback };
     fallback = `its own method fails on the present rows (${rebuilt.message})`;
   }
   const recomputed = await attempt(db, () => recompute(db, plan));
@@ -149,11 +164,12 @@ async function update(
   return { wrote: false, fallback: null, failure: recomputed };
 }
 
-/** Gives the error, with the work undone, if the database refuses it. */
-async function attempt(db: Queryable, work: () => Promise<boolean>): Promise<boolean | DatabaseError> {
+/** Where the work gives null or the database refuses it, it is undone, with its settings. */
+async function attempt<T>(db: Queryable, work: () => Promise<T>): Promise<T | DatabaseError> {
   try {
-    const [, wrote] = await Promise.all([db.query('SAVEPOINT attempt'), work()]);
-    return wrote;
+    const [, result] = await Promise.all([db.query('SAVEPOINT attempt'), work()]);
+    if (result === null) await db.query('ROLLBACK TO SAVEPOINT attempt');
+    return result;
   } catch (error) {
     if (!(error instanceof DatabaseError) || CONTENTION.includes(error.sqlState)) throw error;
     await db.query('ROLLBACK TO SAVEPOINT attempt');

@@ -7,7 +7,7 @@ import type { ViewSource } from './view-plan.js';
  */
 export function signatureSql(columns: string): string {
   return `md5(ROW(
-    c.relkind, c.relrowsecurity,
+    c.relkind, c.relrowsecurity, c.relforcerowsecurity,
     c.relkind = 'r' AND EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhparent = c.oid),
     ARRAY(
       SELECT ROW(a.attname, t.typname, a.atttypmod, l.collname, a.attgenerated)::text

@@ -43,6 +43,7 @@ export function createUpkeep(
   { log }: Telemetry,
 ): Upkeep {
   const lanes = new Map<string, Lane>();
+  const setbacks = new Set<string>();
   const watches = new Map<string, Stop>();
   const limited = limitConcurrency(Math.min(MAX_ROUNDS_AT_ONCE, Math.ceil(settings.pool.max / 2)));
   let state: 'idle' | 'started' | 'stopped' = 'idle';
@@ -72,6 +73,10 @@ export function createUpkeep(
     if (result.wrote) feed.poke();
     if (result.newFailure)
       log.warn(result.newFailure, 'A declared view is failing; "viewtide status" says why');
+    if (result.setback && !setbacks.has(id)) {
+      setbacks.add(id);
+      log.warn(result.setback, 'Could not apply changes to a declared view, so it was computed afresh');
+    }
     return result;
   }
 

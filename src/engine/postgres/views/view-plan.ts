@@ -21,6 +21,8 @@ export interface ViewPlan {
   readonly timeZone: string;
   /** All that the query reads, with plain views looked through. */
   readonly sources: readonly ViewSource[];
+  /** A source has row-level security, so the view's table has it too, and shows rows only to its owner. */
+  readonly secured: boolean;
   readonly method: 'delta' | 'keyed' | 'full';
   readonly reason: string;
   /** The result can change with no write to a source. */

@@ -99,7 +99,8 @@ export async function planTallies(
   const targetList = targetsOf(select).map(({ val }, index) => ({
     ResTarget: { name: outputNames(select)[index]!, val: rewrite(val, replace) },
   }));
-  const groupClause = grouping.map((node) => parseExpression(group(printExpression(node))));
+  const grouped = grouping.map((node) => parseExpression(group(printExpression(node))));
+  const groupClause = grouped.length > 0 ? grouped : undefined;
 
   const groupTypes = await typesOf(groups);
   return {

@@ -14,7 +14,7 @@ import { inferKey } from './infer-key.js';
 import { dropHiddenOutputs, exposeOrder } from './outputs.js';
 import { type IncrementalPlan, planIncremental, type PlanningContext } from './plan-incremental.js';
 import { readSourceTables, type SourceTable } from './source-tables.js';
-import { findAll, parseSelect, printSelect, Unproved } from './syntax.js';
+import { findAll, parseSelect, printSelect, Unproved, withoutLimit } from './syntax.js';
 import { tablesNamedIn } from './user-query.js';
 
 export interface PlannedView {
@@ -53,6 +53,7 @@ export async function planView(db: Queryable, view: ViewToPlan): Promise<Planned
       searchPath: session.rows[0]![0]!,
       timeZone: session.rows[0]![1]!,
       sources: sources.map(({ table, columns, signature }) => ({ table, columns, signature })),
+      secured: sources.some(({ secured }) => secured),
       method: 'full',
       reason,
       timed: unsteady !== null,
@@ -143,13 +144,7 @@ async function improve(
   context: PlanningContext,
 ): Promise<PlannedView> {
   const { limitCount, limitOffset, limitOption } = select;
-  const unlimited: SelectStmt = {
-    ...select,
-    limitCount: undefined,
-    limitOffset: undefined,
-    limitOption: 'LIMIT_OPTION_DEFAULT',
-  };
-  const found = await planIncremental(unlimited, context);
+  const found = await planIncremental(withoutLimit(select), context);
   await assertSameTypes(context.db, found);
   const { input, strategy, method, reason, scope, indexHints } = found;
   const target = { table: full.plan.table, columns: found.columns.map(({ name }) => name), scope };

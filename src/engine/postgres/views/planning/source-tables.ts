@@ -13,6 +13,8 @@ export interface SourceTable extends ViewSource {
   readonly obstacle: string | null;
   /** Its rows can change with no write that is logged for it. */
   readonly unwatched: boolean;
+  /** It has row-level security, whether or not that binds this role. */
+  readonly secured: boolean;
 }
 
 const READ_SOURCES = `
@@ -35,14 +37,14 @@ const READ_SOURCES = `
       WHEN c.relkind = 'r' AND EXISTS (SELECT FROM pg_inherits WHERE inhparent = c.oid) THEN 'has child tables'
       WHEN c.relkind = 'm' THEN 'is a materialized view'
       WHEN c.relkind = 'f' THEN 'is a foreign table' END,
-    source.virtual
+    source.virtual, c.relrowsecurity
   FROM source JOIN pg_class c ON c.oid = source.relation JOIN pg_namespace n ON n.oid = c.relnamespace
   WHERE c.relkind IN ('r', 'p', 'v', 'm', 'f') ORDER BY 1, 2`;
 
 /** Every relation that `view` reads, through other plain views too. */
 export async function readSourceTables(db: Queryable, view: string): Promise<SourceTable[]> {
   const { rows } = await db.query(READ_SOURCES, [view]);
-  return rows.map(([schema, name, kind, columns, signature, key, unwatched, virtual]) => {
+  return rows.map(([schema, name, kind, columns, signature, key, unwatched, virtual, secured]) => {
     const label = `${schema}.${name}`;
     const obstacle =
       unwatched ??
@@ -56,6 +58,7 @@ export async function readSourceTables(db: Queryable, view: string): Promise<Sou
       key: unwatched === null ? ((JSON.parse(key!) as string[] | null) ?? []) : [],
       obstacle: obstacle && `${label} ${obstacle}`,
       unwatched: unwatched !== null,
+      secured: secured === 't',
     };
   });
 }

@@ -81,7 +81,17 @@ export function parseExpression(text: string): Node {
   return targetsOf(parseSelect(`SELECT ${text}`))[0]!.val;
 }
 
+export function withoutLimit(select: SelectStmt): SelectStmt {
+  return { ...select, limitCount: undefined, limitOffset: undefined, limitOption: 'LIMIT_OPTION_DEFAULT' };
+}
+
 export function printSelect(select: SelectStmt): string {
+  // The printer leaves out WITH TIES.
+  if (select.limitOption === 'LIMIT_OPTION_WITH_TIES') {
+    const offset = select.limitOffset ? ` OFFSET ${printExpression(select.limitOffset)}` : '';
+    const count = printExpression(select.limitCount!);
+    return `${printSelect(withoutLimit(select))}${offset} FETCH FIRST ${count} ROWS WITH TIES`;
+  }
   return printChecked({ SelectStmt: select }, (text) => ({ SelectStmt: parseSelect(text) }));
 }
 
