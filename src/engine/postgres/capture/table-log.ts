@@ -73,6 +73,6 @@ async function typedRowsSql(
   // OFFSET 0 parses each record once, and not once for each column.
   const ofMember = ({ oid, type }: (typeof types)[number]): string =>
     `SELECT e.sign::integer AS ${quoteIdentifier(signColumn)}${fields}
-    FROM (SELECT sign, textout(data)::${type} AS value FROM ${logRowsSql(`= '${oid}'::oid`, stretch)} e OFFSET 0) e`;
+    FROM (SELECT sign, data::${type} AS value FROM ${logRowsSql(`= '${oid}'::oid`, stretch)} e OFFSET 0) e`;
   return types.map(ofMember).join(' UNION ALL ');
 }
