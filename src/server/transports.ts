@@ -1,7 +1,9 @@
-import { once } from 'node:events';
-import { createServer, type Server } from 'node:http';
+import { once, setMaxListeners } from 'node:events';
+import { createServer, type IncomingMessage, type Server } from 'node:http';
 import { createAuthenticator } from '../access/tokens.js';
+import type { Catalog } from '../catalog/catalog.js';
 import type { Settings } from '../config/settings.js';
+import type { Engine } from '../engine/engine.js';
 import type { Gateway } from '../graphql/gateway.js';
 import { ConfigError } from '../support/errors.js';
 import type { Stop } from '../support/stop.js';
@@ -11,12 +13,14 @@ import { createGraphqlEndpoint } from './graphql-endpoint.js';
 import { createOriginGuard } from './guards/origins.js';
 import { createRateLimit } from './guards/rate.js';
 import { createDispatcher } from './http/dispatcher.js';
-import { HttpError } from './http/http-error.js';
+import { HttpError, shuttingDown } from './http/http-error.js';
 import { checkHostIsSafe, listenOn } from './http/listen.js';
 import { mount } from './http/mount.js';
 import { pathOf, type Route } from './http/route.js';
+import type { AgentLink } from './mcp/over-stream.js';
 import type { Metrics } from './observability/metrics.js';
 import { createMetricsRoute, createReadyRoute, healthRoute } from './observability/routes.js';
+import { createWebhookRoutes } from './webhooks/routes.js';
 
 export interface TransportOptions {
   readonly gateway: Gateway;
@@ -24,14 +28,20 @@ export interface TransportOptions {
   readonly telemetry: Telemetry;
   readonly mode: 'dev' | 'serve';
   readonly metrics: Metrics;
+  /** For webhooks, which write to tables that the API may not expose. */
+  readonly engine: Engine;
+  catalog(): Catalog;
   isReady(): Promise<boolean>;
 }
 
 export interface Transports {
+  readonly metrics: Metrics;
   /** Serves GraphQL under `path` on someone else's server, and leaves the rest of it alone. */
   attach(httpServer: Server, options?: { path?: string }): Stop;
   /** Starts a server with every route. `url` is the GraphQL address. */
   listen(options?: { port?: number; host?: string }): Promise<{ url: string; port: number }>;
+  /** Speaks MCP with an agent on this machine, until its input closes. */
+  serveAgent(link: AgentLink): Promise<void>;
   /** Ends subscriptions, lets requests in flight finish, and stops listening. */
   close(): Promise<void>;
 }
@@ -48,6 +58,8 @@ export function createTransports({
   telemetry,
   mode,
   metrics,
+  engine,
+  catalog,
   isReady,
 }: TransportOptions): Transports {
   const context: TransportContext = {
@@ -57,6 +69,7 @@ export function createTransports({
     authenticate: createAuthenticator(settings.jwt),
     admit: createRateLimit(settings.limits.requestsPerSecond),
   };
+  const webhooks = createWebhookRoutes(context, engine, catalog);
   const guard = createOriginGuard(settings, mode);
   const dispatcher = createDispatcher(telemetry, settings.server.logLevel === 'debug');
   const endpoint = createGraphqlEndpoint(
@@ -70,6 +83,26 @@ export function createTransports({
   const unmounts: Stop[] = [];
   const ownServers: Server[] = [];
   let closed: Promise<void> | undefined;
+  const closing = new AbortController();
+  setMaxListeners(0, closing.signal);
+
+  // The MCP SDK is large, so it is loaded when the first agent comes.
+  let mcpRoute: Promise<Route> | undefined;
+  const mcp: Route = async (...exchange) => {
+    mcpRoute ??= import('./mcp/over-http.js').then((http) =>
+      http.createMcpRoute(context, guard, closing.signal),
+    );
+    return (await mcpRoute)(...exchange);
+  };
+  const serveAgent: Transports['serveAgent'] = async (link) =>
+    (await import('./mcp/over-stream.js')).serveOverStream(context, link, closing.signal);
+
+  const untilClosing =
+    (route: Route): Route =>
+    (...exchange) => {
+      if (closing.signal.aborted) throw shuttingDown();
+      return route(...exchange);
+    };
 
   /** What `listen` serves besides GraphQL. */
   const routes = new Map<string, Route>([
@@ -77,6 +110,8 @@ export function createTransports({
     ['/healthz', healthRoute],
     ['/readyz', createReadyRoute(async () => !closed && (await isReady()) && !closed)],
     ['/metrics', createMetricsRoute(metrics, settings, guard)],
+    ['/mcp', settings.mcp.http ? untilClosing(mcp) : mcpIsOff],
+    ...webhooks.map(([path, route]): [string, Route] => [path, untilClosing(route)]),
   ]);
 
   const attach: Transports['attach'] = (httpServer, { path = graphqlPath } = {}) => {
@@ -109,6 +144,7 @@ export function createTransports({
   };
 
   async function close(): Promise<void> {
+    closing.abort();
     await Promise.all([endpoint.close(), dispatcher.drain(drainMs)]);
     const stopped = ownServers.map((server) => once(server.close(), 'close'));
     for (const server of ownServers) server.closeAllConnections();
@@ -116,9 +152,15 @@ export function createTransports({
     await Promise.all(stopped);
   }
 
-  return { attach, listen, close: () => (closed ??= close()) };
+  return { metrics, attach, listen, serveAgent, close: () => (closed ??= close()) };
 }
 
-function notFound(): never {
+function mcpIsOff(): never {
+  throw new HttpError(404, 'BAD_REQUEST', 'MCP over HTTP is off. Set mcp.http to true in the config.');
+}
+
+function notFound({ url }: IncomingMessage): never {
+  if (url?.startsWith('/webhooks/'))
+    throw new HttpError(404, 'BAD_REQUEST', 'There is no such webhook. Add it to "webhooks" in the config.');
   throw new HttpError(404, 'BAD_REQUEST', `Nothing is served at this path. GraphQL is at ${graphqlPath}.`);
 }

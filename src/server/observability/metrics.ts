@@ -1,9 +1,12 @@
-import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, Gauge, Histogram, Registry, type Aggregator } from 'prom-client';
 import type { EngineStats } from '../../engine/engine.js';
 import type { LiveStats } from '../../live/stats.js';
 import type { Logger, Telemetry } from '../../support/telemetry.js';
 
 type Stats = EngineStats & LiveStats;
+
+/** One process's metrics as plain data. */
+export type Readings = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
 
 export interface Metrics {
   readonly registry: Registry;
@@ -12,6 +15,9 @@ export interface Metrics {
   observeSockets(count: () => number): void;
   /** Prometheus's text format. */
   render(): Promise<string>;
+  read(): Promise<Readings>;
+  /** Has `render` answer for more than this process. */
+  renderWith(render: () => Promise<string>): void;
 }
 
 const buckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
@@ -26,8 +32,13 @@ export function createMetrics(log: Logger): { metrics: Metrics; recorders: Omit<
   let source: (() => Promise<Stats>) | undefined;
   let countSockets = (): number => 0;
 
-  const gauge = (name: string, help: string, read: (stats: Stats) => number) => {
-    const metric = new Gauge(named(name, help));
+  const gauge = (
+    name: string,
+    help: string,
+    read: (stats: Stats) => number,
+    aggregator: Aggregator = 'sum',
+  ) => {
+    const metric = new Gauge({ ...named(name, help), aggregator });
     return (stats: Stats) => metric.set(read(stats));
   };
   const total = (name: string, help: string, read: (stats: Stats) => number) => {
@@ -41,13 +52,14 @@ export function createMetrics(log: Logger): { metrics: Metrics; recorders: Omit<
     gauge('subscribers', 'Open subscriptions.', (stats) => stats.subscribers),
     gauge('cohorts', 'Groups of subscriptions that share one result.', (stats) => stats.cohorts),
     gauge('cursors', 'Open change feeds on the database.', (stats) => stats.cursors),
-    gauge('feed_lag_seconds', 'How far the change feed is behind.', (stats) => stats.feedLagMs / 1000),
+    gauge('feed_lag_seconds', 'How far the change feed is behind.', (stats) => stats.feedLagMs / 1000, 'max'),
     gauge(
       'view_lag_seconds',
       'How far the slowest declared view is behind.',
       (stats) => stats.viewLagMs / 1000,
+      'max',
     ),
-    gauge('log_size_bytes', 'Size of the change log.', (stats) => stats.logBytes),
+    gauge('log_size_bytes', 'Size of the change log.', (stats) => stats.logBytes, 'max'),
     total('messages_total', 'Subscription messages sent.', (stats) => stats.messages),
     total('resets_total', 'Change streams that started again from a snapshot.', (stats) => stats.resets),
     total('slow_readers_total', 'Times that a subscriber fell behind.', (stats) => stats.slowReaders),
@@ -71,19 +83,22 @@ export function createMetrics(log: Logger): { metrics: Metrics; recorders: Omit<
     }
   }
 
-  async function render(): Promise<string> {
+  async function updated(): Promise<Registry> {
     await new Promise<void>((resolve) => {
       setTimeout(resolve, sourceTimeoutMs).unref();
       void refresh().then(resolve);
     });
     sockets.set(countSockets());
-    return registry.metrics();
+    return registry;
   }
+  let render = async (): Promise<string> => (await updated()).metrics();
 
   return {
     metrics: {
       registry,
-      render,
+      render: () => render(),
+      read: async () => (await updated()).getMetricsAsJSON(),
+      renderWith: (given) => void (render = given),
       observe: (given) => void (source = given),
       observeSockets: (count) => void (countSockets = count),
     },

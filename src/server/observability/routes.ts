@@ -1,8 +1,8 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { Settings } from '../../config/settings.js';
 import { RequestError } from '../../support/errors.js';
 import type { OriginGuard } from '../guards/origins.js';
 import { send, type Route } from '../http/route.js';
+import { bearerOf, isSameSecret } from '../secrets.js';
 import type { Metrics } from './metrics.js';
 
 const plainText = 'text/plain; charset=utf-8';
@@ -19,7 +19,6 @@ export function createReadyRoute(isReady: () => Promise<boolean>): Route {
 
 export function createMetricsRoute(metrics: Metrics, { jwt, server }: Settings, guard: OriginGuard): Route {
   const { metricsToken, publicMetrics = !jwt && !metricsToken } = server;
-  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
   return async (request, response) => {
     guard.check(request);
@@ -30,8 +29,7 @@ export function createMetricsRoute(metrics: Metrics, { jwt, server }: Settings, 
           'Metrics are private. Set server.metricsToken or server.publicMetrics.',
         );
       }
-      const given = request.headers.authorization?.replace(/^bearer\s+/i, '') ?? '';
-      if (!timingSafeEqual(digest(given), digest(metricsToken))) {
+      if (!isSameSecret(bearerOf(request.headers), metricsToken)) {
         throw new RequestError('UNAUTHENTICATED', 'Send server.metricsToken as "Authorization: Bearer …".');
       }
     }
