@@ -1,14 +1,11 @@
-import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { packageVersion } from '../support/version.js';
 import { printNotice } from './output.js';
 
 /** Each command's file is loaded only when it runs. */
 type Load = () => Promise<{ run(flags: never): Promise<void> | void }>;
 
 export function createProgram(): Command {
-  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
-    version: string;
-  };
   const program = new Command('viewtide')
     .description('Point it at a database and get a live GraphQL API.')
     .option('--config <file>', 'config file (default: viewtide.config.* here, if there is one)')
@@ -21,7 +18,7 @@ export function createProgram(): Command {
     .option('--port <number>', 'port to listen on (default: PORT, the config, or 4000)')
     .option('--host <host>', 'address to listen on (default: HOST, the config, or 127.0.0.1)')
     .option('--json', 'print the result as JSON')
-    .version(version, '--version', 'print the version')
+    .version(packageVersion(), '--version', 'print the version')
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({
       outputError: (text) => printNotice(`${text.trimEnd()}\nRun "viewtide --help" for usage.`),
@@ -43,7 +40,11 @@ export function createProgram(): Command {
   )
     .option('--dry-run', 'print the plan and change nothing')
     .option('--allow-drop', 'allow steps that lose data');
-  add('serve', 'run the production server, which changes no schema', () => import('./commands/serve.js'));
+  add(
+    'serve',
+    'run the production server, which changes no schema',
+    () => import('./commands/serve.js'),
+  ).option('--workers <number>', 'processes to serve with, on a database server (default: 1)');
   add(
     'generate',
     'write the SDL, the scalar map and client cache settings',
@@ -56,6 +57,7 @@ export function createProgram(): Command {
     'show what is served, how it is kept live, and what was skipped',
     () => import('./commands/status.js'),
   );
+  add('mcp', 'serve agents over MCP on standard input and output', () => import('./commands/mcp.js'));
   add(
     'uninstall',
     'remove what Viewtide added; your tables and rows stay',

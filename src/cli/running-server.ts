@@ -1,5 +1,7 @@
 import type { App } from '../app/open-app.js';
 import type { Settings } from '../config/settings.js';
+import type { Door } from './agents/door.js';
+import { borrowDatabase } from './agents/knock.js';
 import type { Flags } from './flags.js';
 import { counted, printNotice, printResult } from './output.js';
 
@@ -24,12 +26,44 @@ export async function listen(
   }
 }
 
-export function announce(flags: Flags, { app, url, port }: RunningServer, graphiql: boolean): void {
+/** Where `viewtide mcp` holds the embedded database, takes it over. Its agents then come in by `door`. */
+export async function startServer(
+  door: Door,
+  settings: Settings,
+  open: () => Promise<App>,
+  port?: number,
+): Promise<RunningServer> {
+  const giveBack = await borrowDatabase(settings);
+  try {
+    const server = await listen(await open(), settings, port);
+    await door.leadTo(server.app, settings);
+    return server;
+  } finally {
+    giveBack();
+  }
+}
+
+export interface Announcement {
+  readonly url: string;
+  readonly port: number;
+  readonly engine: string;
+  readonly description: string;
+  readonly relations: number;
+  readonly graphiql: boolean;
+  readonly workers?: number;
+}
+
+export function announcementOf({ app, settings, url, port }: RunningServer, isDev = false): Announcement {
   const { description, name } = app.engine;
   const relations = app.gateway.api.model.entities.length;
-  printResult(flags, { url, port, engine: name, relations }, [
-    `Viewtide is serving ${counted(relations, 'relation')} from ${description}`,
-    `${graphiql ? 'GraphQL and GraphiQL' : 'GraphQL'}: ${url}`,
+  return { url, port, engine: name, description, relations, graphiql: settings.server.graphiql ?? isDev };
+}
+
+export function announce(flags: Flags, { description, graphiql, ...result }: Announcement): void {
+  const workers = result.workers ? `, with ${result.workers} workers` : '';
+  printResult(flags, result, [
+    `Viewtide is serving ${counted(result.relations, 'relation')} from ${description}${workers}`,
+    `${graphiql ? 'GraphQL and GraphiQL' : 'GraphQL'}: ${result.url}`,
   ]);
 }
 

@@ -5,9 +5,16 @@ import type { Engine } from '../../engine/engine.js';
 import { buildApi } from '../../graphql/build-api.js';
 import { checkCanListen, checkHostIsSafe } from '../../server/http/listen.js';
 import { push } from '../../sync/push.js';
+import { Door } from '../agents/door.js';
 import { readSettings, type Flags } from '../flags.js';
 import { messageOf, printNotice } from '../output.js';
-import { announce, listen, stopRequested, type RunningServer } from '../running-server.js';
+import {
+  announce,
+  announcementOf,
+  startServer,
+  stopRequested,
+  type RunningServer,
+} from '../running-server.js';
 import { watchFiles } from '../watch-files.js';
 
 export async function run(flags: Flags): Promise<void> {
@@ -21,12 +28,13 @@ export async function run(flags: Flags): Promise<void> {
 
   const settings = await readSettings(flags, watch.add);
   await checkCanListen(settings);
-  let server = await listen(await open(settings), settings);
+  const door = new Door();
+  let server = await startServer(door, settings, () => open(settings));
   void stopRequested().then(() => {
     stopping = true;
     wake();
   });
-  announce(flags, server, settings.server.graphiql ?? true);
+  announce(flags, announcementOf(server, true));
 
   for (;;) {
     if (!changed && !stopping) await new Promise<void>((resolve) => (wake = resolve));
@@ -34,11 +42,11 @@ export async function run(flags: Flags): Promise<void> {
     changed = false;
     const before = server;
     const next = await readSettings(flags, watch.add).catch(reportBrokenEdit);
-    if (next && !isDeepStrictEqual(next, server.settings)) server = await reload(server, next);
-    if (server !== before && server.settings === next) announce(flags, server, next.server.graphiql ?? true);
+    if (next && !isDeepStrictEqual(next, server.settings)) server = await reload(door, server, next);
+    if (server !== before && server.settings === next) announce(flags, announcementOf(server, true));
   }
   watch.stop();
-  await server.app.close();
+  await door.close();
 }
 
 function open(settings: Settings, pushes = true): Promise<App> {
@@ -46,7 +54,7 @@ function open(settings: Settings, pushes = true): Promise<App> {
 }
 
 /** Gives a server on the new settings or, where they do not work, on the old. */
-async function reload(old: RunningServer, next: Settings): Promise<RunningServer> {
+async function reload(door: Door, old: RunningServer, next: Settings): Promise<RunningServer> {
   const port = next.server.port === old.settings.server.port ? old.port : next.server.port;
   let app: App | undefined;
   try {
@@ -60,13 +68,13 @@ async function reload(old: RunningServer, next: Settings): Promise<RunningServer
     return old;
   }
 
-  await old.app.close();
+  await door.closeApp();
   try {
-    return await listen(app ?? (await open(next)), next, port);
+    return await startServer(door, next, async () => app ?? open(next), port);
   } catch (error) {
     // Taking back a push that went through may lose data, and is then left undone.
-    const reopened = await open(old.settings).catch(() => open(old.settings, false));
-    const restored = await listen(reopened, old.settings, old.port);
+    const reopen = (): Promise<App> => open(old.settings).catch(() => open(old.settings, false));
+    const restored = await startServer(door, old.settings, reopen, old.port);
     reportBrokenEdit(error);
     return restored;
   }
