@@ -202,7 +202,7 @@ function abilitiesOf({ relation, config, columns }: Source, keyed: boolean, sett
     keyed,
     vectors: columns.some(({ type }) => type.kind === 'vector'),
     live: config.live !== false,
-    insert: isTable && relation.writable.insert && columns.some((column) => column.insertable),
+    insert: isTable && relation.writable.insert,
     update: changeable && relation.writable.update && columns.some((column) => column.updatable),
     delete: changeable && relation.writable.delete,
   };

@@ -71,12 +71,13 @@ export class Run {
     return this.#enqueue(() => (writer ? work(writer) : this.runtime.engine.write(work)));
   }
 
-  count(rows: number): void {
-    this.#rows += rows;
+  count(rows: number, weight: number): void {
+    this.#rows += rows * weight;
     const limit = this.runtime.limits.rows;
     if (this.#rows <= limit) return;
-    const message = `The result has more than ${limit} rows. Ask for fewer with "limit" or "where", or raise limits.rows in the config.`;
-    throw new RequestError('LIMIT_EXCEEDED', message);
+    const counting = weight > 1 ? `, counting each as ${weight} for its many aliases` : '';
+    const message = `The result has more than ${limit} rows${counting}. Ask for fewer with "limit" or "where", or raise limits.rows in the config.`;
+    throw new RequestError('LIMIT_EXCEEDED', message, { extensions: { limit: 'rows' } });
   }
 
   fail(error: unknown): unknown {

@@ -56,7 +56,7 @@ export function forAggregates(rows: RowSet): RowSet {
 export function aggregateNeedsOf(
   entity: Entity,
 ): (info: GraphQLResolveInfo, access: Access) => AggregateNeeds {
-  const selectionOf = lookAhead((nodes, below) => {
+  const selectionOf = lookAhead((nodes, below, info) => {
     const totals = below(nodes, 'aggregate');
     const rows = below(nodes, 'nodes');
     const measures = statistics.flatMap((statistic) => {
@@ -69,7 +69,7 @@ export function aggregateNeedsOf(
       measures,
       groups,
       counts: below(totals, 'count'),
-      shape: rows.length > 0 ? shapeOf(entity, below(rows)) : null,
+      shape: rows.length > 0 ? shapeOf(entity, below(rows), info) : null,
     };
   });
 

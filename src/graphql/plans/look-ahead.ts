@@ -6,10 +6,11 @@ export type Below = (nodes: readonly FieldNode[], name?: string) => FieldNode[];
 
 /** Makes a function of a field's selection, which is computed once for each place in a document. */
 export function lookAhead<T>(
-  compute: (nodes: readonly FieldNode[], below: Below) => T,
+  compute: (nodes: readonly FieldNode[], below: Below, info: GraphQLResolveInfo) => T,
 ): (info: GraphQLResolveInfo) => T {
   let known: WeakMap<FieldNode, T> | undefined;
-  return ({ fieldNodes, fragments, variableValues }) => {
+  return (info) => {
+    const { fieldNodes, fragments, variableValues } = info;
     // A node that is merged with others may be merged differently elsewhere.
     let isFixed = fieldNodes.length === 1;
     const cached = isFixed ? known?.get(fieldNodes[0]!) : undefined;
@@ -24,7 +25,7 @@ export function lookAhead<T>(
       );
     }
 
-    const value = compute(fieldNodes, (nodes, name) => {
+    const below: Below = (nodes, name) => {
       const found: FieldNode[] = [];
       // The set grows as fragments are met, and holds each once.
       const sets = new Set(nodes.map((node) => node.selectionSet));
@@ -36,7 +37,8 @@ export function lookAhead<T>(
         }
       }
       return found;
-    });
+    };
+    const value = compute(fieldNodes, below, info);
     if (isFixed) (known ??= new WeakMap()).set(fieldNodes[0]!, value);
     return value;
   };

@@ -1,8 +1,9 @@
-import type { FieldNode } from 'graphql';
+import type { FieldNode, GraphQLResolveInfo } from 'graphql';
 import type { Column } from '../../catalog/catalog.js';
 import type { Entity, Field, Link } from '../../catalog/model.js';
 import type { SqlText, TextRow } from '../../values/text-row.js';
 import { readerOf, toText } from './values.js';
+import { weightOf } from './weight.js';
 
 const stored = Symbol('stored');
 const layout = Symbol('layout');
@@ -19,11 +20,13 @@ export interface RowShape {
   readonly columns: readonly Column[];
   /** Those that the caller receives. */
   readonly shown: readonly Column[];
+  /** What each row counts as towards `limits.rows`. */
+  readonly weight: number;
   toRow(text: TextRow): Row;
 }
 
 /** `selected`: the fields selected on the row type. */
-export function shapeOf(entity: Entity, selected: readonly FieldNode[]): RowShape {
+export function shapeOf(entity: Entity, selected: readonly FieldNode[], info: GraphQLResolveInfo): RowShape {
   const names = new Set(selected.map(({ name }) => name.value));
   names.delete('__typename');
   const fields = entity.fields.filter(({ name }) => names.delete(name));
@@ -32,18 +35,23 @@ export function shapeOf(entity: Entity, selected: readonly FieldNode[]): RowShap
   );
   // What is left is a user's own field, which may read any column and lead on to any link.
   const [fetched, followed] = names.size > 0 ? [entity.fields, entity.links] : [fields, links];
-  return { ...shapeFor(fetched, linkColumns(followed)), shown: fields.map(({ column }) => column) };
+  return {
+    ...shapeFor(fetched, linkColumns(followed)),
+    shown: fields.map(({ column }) => column),
+    weight: weightOf(entity, info),
+  };
 }
 
 /** The columns of `fields`, then those of `kept` that are not among them. */
-export function shapeFor(fields: readonly Field[], kept: readonly Column[]): RowShape {
-  const shown = fields.map(({ column }) => column);
-  const columns = [...new Set([...shown, ...kept])];
+export function shapeFor(
+  fields: readonly Field[],
+  kept: readonly Column[],
+): Pick<RowShape, 'columns' | 'toRow'> {
+  const columns = [...new Set([...fields.map(({ column }) => column), ...kept])];
   const names = fields.map(({ name }) => name);
   const readers = fields.map(readerOf);
   return {
     columns,
-    shown,
     toRow(text) {
       const row: Row = {};
       for (let index = 0; index < names.length; index++) {

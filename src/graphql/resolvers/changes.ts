@@ -26,7 +26,7 @@ export function changesField(entity: Entity, { policy }: Runtime): ChangesField 
 
 /** The batch is the root value. This refuses what the field `t` would. */
 export function resolveChanges(entity: Entity, runtime: Runtime): Resolver {
-  const shownBy = lookAhead((nodes, below) => shapeOf(entity, below(below(nodes))).shown);
+  const shownBy = lookAhead((nodes, below, info) => shapeOf(entity, below(below(nodes)), info).shown);
   return readingRoot(entity, runtime, (_args, run, info, batch) => {
     requireFilterVariables(info);
     run.access.requireColumns(entity, shownBy(info));

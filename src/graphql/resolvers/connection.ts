@@ -29,7 +29,7 @@ export function resolveConnection(entity: Entity, runtime: Runtime): Resolver {
     requireFilterVariables(info);
     const [first, last] = [countArgument(args, 'first'), countArgument(args, 'last')];
     if (first !== null && last !== null) throw badInput('Give first or last, not both.');
-    const { columns, toRow } = shapeAt(info, run);
+    const { columns, weight, toRow } = shapeAt(info, run);
     const where = visibleRows(entity, args['where'], run.access);
     const orderBy = totalOrder(entity, givenOrder(entity, args, run, info), run.access);
     const cursors = cursorsFor(entity, orderBy);
@@ -39,7 +39,7 @@ export function resolveConnection(entity: Entity, runtime: Runtime): Resolver {
     };
     const plan = { relation, columns, where, orderBy, ...bounds };
     const heading: Side = last === null ? 'after' : 'before';
-    const page = once(() => fetchPage(run, plan, heading, first ?? last));
+    const page = once(() => fetchPage(run, plan, heading, first ?? last, weight));
     const edges = once(async () =>
       (await page()).rows.map(({ row, bound }) => ({ cursor: cursors.write(bound), node: toRow(row) })),
     );
@@ -72,12 +72,13 @@ function fetchPage(
   plan: Omit<PagePlan, 'limit'>,
   heading: Side,
   size: number | null,
+  weight: number,
 ): Promise<{ rows: { row: TextRow; bound: TextRow }[]; isCut: boolean }> {
   return run.read(async (reader, room) => {
     const forward = { ...plan, limit: Math.min(size ?? Infinity, room) + 1 };
     const found = await reader.page(heading === 'after' ? forward : flipped(forward));
     const rows = found.slice(0, size ?? Infinity);
-    run.count(rows.length);
+    run.count(rows.length, weight);
     return { rows: heading === 'after' ? rows : rows.reverse(), isCut: found.length > rows.length };
   });
 }

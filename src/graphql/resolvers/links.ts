@@ -64,12 +64,15 @@ function linkedRow({ target, unique }: Link, { access }: Run): RowSet {
 async function fetchLists(
   { run, parents, slots }: Batch,
   rows: RowSet,
-  { columns, toRow }: RowShape,
+  { columns, weight, toRow }: RowShape,
 ): Promise<Row[][]> {
   if (parents.keys.length === 0) return slots.map(() => []);
   return run.read(async (reader, room) => {
     const found = await reader.selectEach({ ...rows, columns }, parents, room);
-    run.count(slots.reduce((sum, slot) => sum + (found[slot]?.length ?? 0), 0));
+    run.count(
+      slots.reduce((sum, slot) => sum + (found[slot]?.length ?? 0), 0),
+      weight,
+    );
     const lists = found.map((list) => list.map(toRow));
     return slots.map((slot) => lists[slot] ?? []);
   });

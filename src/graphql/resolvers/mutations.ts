@@ -97,7 +97,7 @@ function mutation(
     info: GraphQLResolveInfo,
   ): Row[] {
     const rows = returnsRows(info) ? written.filter(({ visible }) => visible) : [];
-    run.count(rows.length);
+    run.count(rows.length, shape.weight);
     return rows.map(({ row }) => shape.toRow(row));
   }
 

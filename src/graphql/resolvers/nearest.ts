@@ -31,7 +31,7 @@ export function resolveNearest(entity: Entity, runtime: Runtime): Resolver {
       throw badInput(
         entity.keyFields ? 'Give exactly one of vector and like.' : 'Give a vector to search from.',
       );
-    const { columns, toRow } = shapeAt(info, run);
+    const { columns, weight, toRow } = shapeAt(info, run);
     const limit = countArgument(args, 'limit') ?? 10;
     const plan = {
       relation,
@@ -56,7 +56,7 @@ export function resolveNearest(entity: Entity, runtime: Runtime): Resolver {
       // A row that is hidden must look like one that is not there.
       if (!vector) return [];
       const { rows, index } = await reader.nearest({ ...plan, vector, limit: Math.min(limit, room + 1) });
-      run.count(rows.length);
+      run.count(rows.length, weight);
       return rows.map(({ row, distance }) => ({ distance, index, node: toRow(row) }));
     });
   });

@@ -21,8 +21,8 @@ export function readingRoot(
 
 /** The shape of the rows that a field selects at `path` below itself. It refuses columns that the caller may not read. */
 export function rowsAt(entity: Entity, ...path: string[]): (info: GraphQLResolveInfo, run: Run) => RowShape {
-  const shapeAt = lookAhead((nodes, below) =>
-    shapeOf(entity, below(path.reduce((found, name) => below(found, name), nodes))),
+  const shapeAt = lookAhead((nodes, below, info) =>
+    shapeOf(entity, below(path.reduce((found, name) => below(found, name), nodes)), info),
   );
   return (info, run) => {
     const shape = shapeAt(info);
@@ -31,14 +31,14 @@ export function rowsAt(entity: Entity, ...path: string[]): (info: GraphQLResolve
   };
 }
 
-export function fetchRows(run: Run, rows: RowSet, { columns, toRow }: RowShape): Promise<Row[]> {
+export function fetchRows(run: Run, rows: RowSet, { columns, weight, toRow }: RowShape): Promise<Row[]> {
   return run.read(async (reader, room) => {
     const found = await reader.select({
       ...rows,
       columns,
       limit: Math.min(rows.limit ?? Infinity, room + 1),
     });
-    run.count(found.length);
+    run.count(found.length, weight);
     return found.map(toRow);
   });
 }

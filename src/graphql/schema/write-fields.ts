@@ -8,6 +8,9 @@ import { inputTypeOf } from './value-types.js';
 
 type Roots = Record<string, FieldSpec>;
 
+/** GraphQL allows no empty input type. */
+const noInputs = { _unused: { type: 'Boolean', description: 'Ignored. Every column takes its default, so send {}.' } };
+
 /** `nested`: the links through which other entities insert this one. */
 export function writeFields(define: Definer, entity: Entity, nested: readonly Link[], runtime: Runtime): Roots {
   const { roots, types, relation } = entity;
@@ -31,10 +34,12 @@ export function isInsertable({ target, on, refers }: Link): boolean {
 
 function insertFields(define: Definer, entity: Entity, nested: readonly Link[], runtime: Runtime): Roots {
   const { roots, types, fields, links } = entity;
-  define.input(types.insert_input, { description: 'A column that is left out takes its default.' }, {
+  const inputs = {
     ...byName(fields.filter(({ column }) => column.insertable), toInput),
     ...byName(links.filter(isInsertable), ({ many, target }) => target.types[many ? 'arr_rel_insert_input' : 'obj_rel_insert_input']),
-  });
+  };
+  const description = 'A column that is left out takes its default.';
+  define.input(types.insert_input, { description }, Object.keys(inputs).length > 0 ? inputs : noInputs);
   const on_conflict = runtime.engine.capabilities.onConflict ? defineOnConflict(define, entity) : null;
   const [one, list] = [`${types.insert_input}!`, `[${types.insert_input}!]!`];
   if (nested.some(({ many }) => !many)) define.input(types.obj_rel_insert_input, {}, { data: one, on_conflict });
