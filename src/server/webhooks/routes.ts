@@ -32,7 +32,7 @@ export function createWebhookRoutes(
           known = { catalog: catalog(), target: findTarget(name, catalog(), settings) };
         return known.target;
       } catch (cause) {
-        throw tableChanged(cause);
+        throw tableNotReady(cause);
       }
     }
 
@@ -45,7 +45,8 @@ export function createWebhookRoutes(
       const json = payloadOf(body, headers, limits);
       const startedMs = performance.now();
       const stored = await storeDelivery(engine, presentTarget(), json, headers).catch((error: unknown) => {
-        throw hasCode(error, 'SCHEMA_CHANGED') ? tableChanged(error) : error;
+        const isPassing = hasCode(error, 'SCHEMA_CHANGED') || hasCode(error, 'LIMIT_EXCEEDED');
+        throw isPassing ? tableNotReady(error) : error;
       });
       telemetry.requestDone('mutation', performance.now() - startedMs);
       send(response, 200, 'application/json; charset=utf-8', JSON.stringify({ stored }));
@@ -55,8 +56,8 @@ export function createWebhookRoutes(
 }
 
 /** The delivery is not at fault, so its sender must hear a status that it retries. */
-function tableChanged(cause: unknown): RequestError {
+function tableNotReady(cause: unknown): RequestError {
   const message =
-    "This webhook's table has changed, and nothing was stored. Try again; the server's log has the cause.";
+    "This webhook's table has changed or is busy, and nothing was stored. Try again; the server's log has the cause.";
   return new RequestError('UNAVAILABLE', message, { cause });
 }
