@@ -15,6 +15,10 @@ export async function connectEngine(
   try {
     onDriver?.(driver);
     const { name, description } = driver.product;
+    if (name === 'risingwave') {
+      const { createRisingWaveEngine } = await import('./risingwave/risingwave-engine.js');
+      return await createRisingWaveEngine(driver, settings, telemetry);
+    }
     return await createPostgresEngine(driver, name, description, settings, telemetry);
   } catch (error) {
     await driver.close();

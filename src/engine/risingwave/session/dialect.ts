@@ -1,0 +1,45 @@
+import type { SqlType } from '../../../catalog/sql-type.js';
+import type { Dialect } from '../../../sql/dialect.js';
+import { integerLiteral } from '../../../sql/draft.js';
+import { comparableValue } from '../../../sql/operands.js';
+import { arrayOf, arrayText, familyOf, TEXT } from '../../../sql/types.js';
+import { requireSendable } from './parameters.js';
+
+/** Up to 3.0, only IN narrows the scan of a key. Past this, a list is one parameter instead. */
+const MAX_LISTED = 64;
+
+/** `unnest` flattens nested arrays, so only scalars travel as themselves. */
+function carrierOf(type: SqlType): SqlType {
+  return type.kind === 'scalar' ? type : TEXT;
+}
+
+export const risingwaveDialect: Dialect = {
+  now: 'now()',
+
+  table(draft, alias, types, rows) {
+    types.forEach(requireSendable);
+    // `unnest` takes one array, but the set-returning functions of a select list run side by side.
+    const lists = types.map((type, index) => {
+      const values = arrayText(rows.map((row) => row[index] ?? null));
+      return `unnest(${draft.parameter(values, arrayOf(carrierOf(type)))}) AS v${index}`;
+    });
+    const zipped = `SELECT ${[...lists, `generate_series(1, ${integerLiteral(rows.length)}) AS n`].join(', ')}`;
+    const casts = types.map((type, index) => `v${index}::${type.sql} AS v${index}`);
+    return `(SELECT ${[...casts, 'n'].join(', ')} FROM (${zipped}) AS zipped) AS ${alias}`;
+  },
+
+  isIn(draft, operand, type, values) {
+    // ANY takes no array or struct.
+    if (values.length > MAX_LISTED && operand.type === type && type.kind === 'scalar')
+      return `${operand.sql} = ANY (${draft.parameter(arrayText(values), arrayOf(type))})`;
+    const items = values.map((value) => comparableValue(draft, value, type, 'equality'));
+    return `${operand.sql} IN (${items.join(', ')})`;
+  },
+
+  extreme(kind, { sql, type }) {
+    if (familyOf(type) !== 'boolean') return `${kind}(${sql})`;
+    return `${kind === 'min' ? 'bool_and' : 'bool_or'}(${sql})`;
+  },
+
+  matchesAnyCase: (subject, pattern) => `${subject} ~ ('(?i)' || ${pattern})`,
+};

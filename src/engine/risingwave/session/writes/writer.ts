@@ -1,0 +1,31 @@
+import type { Reader, Writer } from '../../../session.js';
+import type { Timeline } from '../../epochs.js';
+import type { WithSession } from '../../sessions.js';
+import { runOn } from '../run.js';
+import { remove, update } from './change.js';
+import { insert } from './insert.js';
+import type { WriteContext } from './statement.js';
+import { Turns } from './turns.js';
+
+/** Each write commits by itself, and holds a connection only while a statement runs. */
+export function createWriter(
+  reader: Reader,
+  timeline: Timeline,
+  withSession: WithSession,
+  isGuarded: boolean,
+): Writer {
+  const context: WriteContext = {
+    reader,
+    timeline,
+    withSession,
+    isGuarded,
+    turns: new Turns(),
+    read: (compose) => timeline.inSnapshot((transaction) => runOn(transaction)(compose)),
+  };
+  return {
+    ...reader,
+    insert: (plan) => insert(context, plan),
+    update: (plan) => update(context, plan),
+    delete: (plan) => remove(context, plan),
+  };
+}
