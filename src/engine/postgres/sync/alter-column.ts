@@ -3,6 +3,7 @@ import { ConfigError } from '../../../support/errors.js';
 import type { Queryable } from '../../driver.js';
 import type { ColumnDefinition } from './column-definition.js';
 import { type Ddl, step, type Step } from './step.js';
+import { isVectorType } from './vector-extension.js';
 
 export interface ColumnPlace {
   readonly table: string;
@@ -32,8 +33,17 @@ export async function alterColumn(
         'NOT NULL, DEFAULT, UNIQUE, CHECK and REFERENCES; for anything else, add a column under a new name.',
     );
   }
-  const { rows } = await db.query('SELECT to_regtype($1), to_regtype($2)', [before.type, after.type]);
-  const [from, to] = rows[0]!;
+  const { rows } = await db.query('SELECT to_regtype($1), to_regtype($2), format_type(to_regtype($2), -1)', [
+    before.type,
+    after.type,
+  ]);
+  const [from, to, unbounded] = rows[0]!;
+  // This push may be about to install pgvector.
+  if (to === null && !isVectorType(after.typeName)) {
+    throw new ConfigError(
+      `Cannot change ${place.label}: the database has no type "${after.type}". Check its spelling.`,
+    );
+  }
   const retyped = from !== to || before.modifiers.join() !== after.modifiers.join();
   const narrows = retyped && !holdsAll(from!, before.modifiers, to!, after.modifiers);
   const kinds = (['unique', 'check', 'references'] as const).filter(
@@ -56,8 +66,8 @@ export async function alterColumn(
     }
     if (redefault && before.default) await alter(`ALTER COLUMN ${column} DROP DEFAULT`);
     if (retyped) {
-      // Within one type the database refuses a value that is too long, where a cast would cut it.
-      const using = from === to || to === 'character varying' ? '' : ` USING ${column}::${after.type}`;
+      // A cast to a length would cut a value that is too long. Without one, the database refuses it.
+      const using = from === to ? '' : ` USING ${column}::${unbounded ?? after.type}`;
       await alter(`ALTER COLUMN ${column} TYPE ${after.type}${using}`);
       const sequence = await ddl.query('SELECT pg_get_serial_sequence($1, $2)', [place.table, place.column]);
       if (after.serial) await ddl.runHeavy(`ALTER SEQUENCE ${sequence.rows[0]![0]} AS ${after.type}`);

@@ -5,6 +5,15 @@ import type { Step } from './step.js';
 
 const PROGRESS_EVERY_MS = 2000;
 
+/** By SQLSTATE, for where the database gives no hint. */
+const CURES: Readonly<Record<string, string>> = {
+  '23502': 'Fill that column first, or give it a default.',
+  '42701': 'Give each column a name of its own, with AS.',
+  '42703': 'Check its spelling; a name with capitals needs double quotes.',
+  '42704': 'Check its spelling, and that the extension that has it is installed.',
+  '42P01': 'Declare it under "tables" or "views", create it, or put its schema before its name.',
+};
+
 /** A lock was not free in time. The push is rolled back, and may be tried again. */
 export class LockedOut extends Error {
   override readonly name = 'LockedOut';
@@ -67,7 +76,9 @@ function explain({ sqlState, message, fields }: DatabaseError, description: stri
   }
   // The database's own hint here is to cascade, which would drop what is not Viewtide's.
   const advice =
-    sqlState === '2BP01' ? `Drop or change them first: ${fields.detail}.` : (fields.hint ?? fields.detail);
+    sqlState === '2BP01'
+      ? `Drop or change them first: ${fields.detail}.`
+      : (fields.hint ?? CURES[sqlState] ?? fields.detail);
   const text = [cause, advice, 'Nothing was changed.'].filter(Boolean).join(' ');
   // Classes 53 to 58 and XX are the server's troubles, such as a full disk.
   return /^(5[3-8]|XX)/.test(sqlState) ? new SetupError(text) : new ConfigError(text);

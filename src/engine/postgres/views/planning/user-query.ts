@@ -1,4 +1,4 @@
-import { parseSync, type SelectStmt } from 'libpg-query';
+import { hasSqlDetails, parseSync, type SelectStmt } from 'libpg-query';
 import { ConfigError } from '../../../../support/errors.js';
 import { as, findAll, walk } from './syntax.js';
 
@@ -14,7 +14,7 @@ export function parseViewQuery(name: string, query: string): SelectStmt {
   try {
     statements = query.trim() === '' ? [] : (parseSync(query).stmts ?? []);
   } catch (error) {
-    return fail(`is not valid SQL: ${(error as Error).message}.`);
+    return fail(`is not valid SQL: ${(error as Error).message}${placeOf(error, query)}.`);
   }
   const select = statements.length === 1 ? as('SelectStmt', statements[0]!.stmt) : undefined;
   if (!select) return fail('must be exactly one SELECT statement.');
@@ -22,6 +22,12 @@ export function parseViewQuery(name: string, query: string): SelectStmt {
     fail('must only read: take out INTO, FOR UPDATE or FOR SHARE, and any statement that writes.');
   }
   return select;
+}
+
+function placeOf(error: unknown, query: string): string {
+  if (!hasSqlDetails(error) || !query.includes('\n')) return '';
+  const before = Array.from(query).slice(0, error.sqlDetails.cursorPosition);
+  return `, on line ${before.filter((character) => character === '\n').length + 1} of its query`;
 }
 
 /** The relations that `tree` names, less those that its WITH clauses define. */
