@@ -88,12 +88,16 @@ export class Lab {
   }
 
   /**
-   * Runs each contender once to warm up, then `rounds` times, with another one first in each round.
+   * Warms up each contender for a round, or for `warmUpMs`, then runs it `rounds` times, with another one first in each round.
    * Gives each one's samples. A contender gives one sample, or a list of them.
    */
-  async alternate(rounds, contenders, { warmUp = true } = {}) {
+  async alternate({ rounds, warmUpMs = 0 }, contenders, { warmUp = true } = {}) {
     const entries = Object.entries(contenders);
-    if (warmUp) for (const [, measure] of entries) await measure();
+    for (const [, measure] of warmUp ? entries : []) {
+      const warmAtMs = performance.now() + warmUpMs;
+      do await measure();
+      while (performance.now() < warmAtMs);
+    }
     await this.restartProfiles();
     const samples = Object.fromEntries(entries.map(([name]) => [name, []]));
     for (let round = 0; round < rounds; round++) {

@@ -1,4 +1,5 @@
 // The usual way to write subscriptions in Node. It has no database: results are handed to it.
+import { setMaxListeners } from 'node:events';
 import { createServer } from 'node:http';
 import { answerCalls } from '../harness/answer-calls.mjs';
 import { requireFromRoot } from '../harness/root.mjs';
@@ -8,6 +9,7 @@ const { useServer } = requireFromRoot('graphql-ws/use/ws');
 const { createPubSub, createSchema, createYoga, Repeater } = requireFromRoot('graphql-yoga');
 const { WebSocketServer } = requireFromRoot('ws');
 
+setMaxListeners(0);
 const pubSub = createPubSub();
 let current;
 
@@ -25,12 +27,32 @@ const yoga = createYoga({
   }),
 });
 
+/** Gives each operation to Yoga's own pipeline. */
+const throughYoga = {
+  async onSubscribe({ extra }, _id, params) {
+    const { schema, parse, validate, subscribe, contextFactory } = yoga.getEnveloped({
+      req: extra.request,
+      params,
+    });
+    const document = parse(params.query);
+    const errors = validate(schema, document);
+    if (errors.length > 0) return errors;
+    return {
+      schema,
+      document,
+      variableValues: params.variables,
+      contextValue: await contextFactory(),
+      subscribe,
+    };
+  },
+  subscribe: ({ subscribe, ...operation }) => subscribe(operation),
+};
+
 answerCalls({
   start({ data }) {
     current = data;
     const server = createServer(yoga);
-    const { schema, execute, subscribe } = yoga.getEnveloped({});
-    useServer({ schema, execute, subscribe }, new WebSocketServer({ server, perMessageDeflate: false }));
+    useServer(throughYoga, new WebSocketServer({ server, perMessageDeflate: false }));
     return listen(server);
   },
   publish: (data) => pubSub.publish('scores', (current = data)),

@@ -53,7 +53,7 @@ export function describe(figure) {
   if (kind === 'not run') return { ...blank, verdict: 'not run' };
   const measured = (quantity) => (unit ? `${number(quantity)} ${unit}` : number(quantity));
   const judged = (quantity) =>
-    kind === 'amount' ? measured(quantity) : `${number(quantity)}×${kind === 'saving' ? ' less' : ''}`;
+    kind === 'amount' ? measured(quantity) : `${number(quantity)}×${kind === 'saving' ? ' lower' : ''}`;
   const [bound, limit] = Object.entries(target ?? {})[0] ?? [];
   return {
     ...blank,

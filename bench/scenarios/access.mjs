@@ -7,7 +7,7 @@ import { median, range } from '../harness/statistics.mjs';
 import { number, ratio } from '../report/figures.mjs';
 
 export const sizes = {
-  full: { sockets: 5000, tenants: 10, rounds: 9, roundMs: 800 },
+  full: { sockets: 5000, tenants: 10, rounds: 7, roundMs: 800 },
   quick: { sockets: 30, tenants: 3, rounds: 1, roundMs: 100 },
 };
 
@@ -37,7 +37,7 @@ export async function run(lab, size) {
       });
   }
   const rules = { jwt: { secret }, relations: { scores: { filterBy: 'tenant' } } };
-  const samples = await lab.alternate(size.rounds, {
+  const samples = await lab.alternate(size, {
     guarded: await contender(rules, (index) => ({ ...allScores, token: tokens[index] })),
     open: await contender({}, (index) => tenantScores(index % tenants)),
   });

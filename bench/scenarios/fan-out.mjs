@@ -5,7 +5,7 @@ import { median } from '../harness/statistics.mjs';
 import { number, ratio, saving } from '../report/figures.mjs';
 
 export const sizes = {
-  full: { sockets: 5000, rounds: 7, roundMs: 1000 },
+  full: { sockets: 5000, rounds: 5, roundMs: 1000 },
   quick: { sockets: 30, rounds: 1, roundMs: 100 },
 };
 
@@ -22,7 +22,7 @@ export async function run(lab, size) {
         expectPayloads(crowd, () => payload);
       });
   }
-  const samples = await lab.alternate(size.rounds, {
+  const samples = await lab.alternate(size, {
     viewtide: await contender(await lab.viewtide({ database: database.url }), (score) =>
       database.sql(setScoreSql, [score]),
     ),

@@ -4,8 +4,9 @@ import { allScores, scoresPayload, scoresSql, setScoreSql } from '../data/scores
 import { median, range } from '../harness/statistics.mjs';
 import { amount, number, ratio } from '../report/figures.mjs';
 
+// The idle stretch is as long as Viewtide's slowest timer, so that both servers meet it once.
 export const sizes = {
-  full: { sockets: 5000, atOnce: 2500, idleTimeoutMs: 2000, idleMs: 10_000 },
+  full: { sockets: 5000, atOnce: 2500, idleTimeoutMs: 2000, idleMs: 15_000 },
   quick: { sockets: 40, idleTimeoutMs: 300, idleMs: 1000 },
 };
 

@@ -6,7 +6,7 @@ import { median } from '../harness/statistics.mjs';
 import { ratio } from '../report/figures.mjs';
 
 export const sizes = {
-  full: { rounds: 5, writes: 16, pauseMs: 25, burst: 40 },
+  full: { rounds: 5, writes: 12, pauseMs: 25, burst: 40 },
   quick: { rounds: 1, writes: 2, burst: 3 },
 };
 
@@ -48,7 +48,7 @@ export async function run(lab, size) {
       title,
       contender(viewtide, request, writes, pace),
     ]);
-    const samples = await lab.alternate(size.rounds, {
+    const samples = await lab.alternate(size, {
       ...Object.fromEntries(contenders),
       relay: contender(relay, allScores, scoreWrites(byRelay), pace),
     });

@@ -30,11 +30,14 @@ export async function run(lab, { rounds, writes, slowWrites }) {
   const peer = (env) => (database) => lab.start('postgraphile', { database, live: true }, { env });
   // Each pause outlasts PostGraphile's throttle: 500 ms by default, and 26 ms at the least.
   const brisk = { writes, pauseMs: 30 };
-  const samples = await lab.alternate(rounds, {
-    viewtide: await contender((database) => lab.viewtide({ database }), allScores, brisk),
-    stock: await contender(peer({}), peerScores, { writes: slowWrites, pauseMs: 500 }),
-    tuned: await contender(peer({ LD_WAIT: '5', LIVE_THROTTLE: '26' }), peerScores, brisk),
-  });
+  const samples = await lab.alternate(
+    { rounds },
+    {
+      viewtide: await contender((database) => lab.viewtide({ database }), allScores, brisk),
+      stock: await contender(peer({}), peerScores, { writes: slowWrites, pauseMs: 500 }),
+      tuned: await contender(peer({ LD_WAIT: '5', LIVE_THROTTLE: '26' }), peerScores, brisk),
+    },
+  );
 
   const measured = { unit: 'ms', viewtide: median(samples.viewtide) };
   lab.report(saving(title, { ...measured, beside: ['its defaults', median(samples.stock)] }));

@@ -28,7 +28,7 @@ export async function run(lab, { first, added, rounds }) {
     viewtide: contender(() => lab.viewtide({ database })),
     bare: contender(() => lab.start('bare-ws', { data: scoresData(0) })),
   };
-  const samples = await lab.alternate(rounds, contenders, { warmUp: false });
+  const samples = await lab.alternate({ rounds }, contenders, { warmUp: false });
 
   const bytes = (name, kind) => median(samples[name].map((sample) => sample[kind]));
   for (const [kind, title] of Object.entries({ heap: 'Heap and buffers', resident: 'Resident memory' })) {

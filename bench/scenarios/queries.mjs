@@ -6,8 +6,8 @@ import { repeatFor } from '../harness/waiting.mjs';
 import { ratio } from '../report/figures.mjs';
 
 export const sizes = {
-  full: { connections: 16, variants: 200, rounds: 5, roundMs: 1200 },
-  quick: { connections: 4, variants: 5, rounds: 1, roundMs: 100 },
+  full: { connections: 16, variants: 200, rounds: 5, roundMs: 1000, warmUpMs: 2000 },
+  quick: { connections: 4, variants: 5, rounds: 1, roundMs: 100, warmUpMs: 0 },
 };
 
 /** PostGraphile's fields have aliases, so that both send the same JSON. `$n` differs between requests. */
@@ -58,7 +58,7 @@ const workloads = [
   },
 ];
 
-export async function run(lab, { connections, variants, rounds, roundMs }) {
+export async function run(lab, { connections, variants, rounds, roundMs, warmUpMs }) {
   const { url: database } = await (await lab.postgres()).createDatabase(chinookSql);
   const clients = {
     viewtide: httpClient(lab, (await lab.viewtide({ database })).url),
@@ -81,10 +81,13 @@ export async function run(lab, { connections, variants, rounds, roundMs }) {
         assert.equal(await clients[name].post(bodies[count % variants]), answers[count % variants]);
       return async () => (await repeatFor(roundMs, connections, request)).perSecond;
     };
-    const rates = await lab.alternate(rounds, {
-      viewtide: contender('viewtide'),
-      postgraphile: contender('postgraphile'),
-    });
+    const rates = await lab.alternate(
+      { rounds, warmUpMs },
+      {
+        viewtide: contender('viewtide'),
+        postgraphile: contender('postgraphile'),
+      },
+    );
     lab.report(
       ratio(`Requests a second, ${workload.title}`, {
         viewtide: median(rates.viewtide),

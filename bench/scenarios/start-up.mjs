@@ -37,7 +37,7 @@ export async function run(lab, { few, many, rounds }) {
     };
   };
   const samples = await lab.alternate(
-    rounds,
+    { rounds },
     { few: contender(few), many: contender(many) },
     { warmUp: false },
   );

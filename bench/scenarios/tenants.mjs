@@ -23,7 +23,7 @@ export async function run(lab, size) {
   }
   const few = await setUp(size.few);
   const many = await setUp(size.many);
-  const samples = await lab.alternate(size.rounds, { few: few.measure, many: many.measure });
+  const samples = await lab.alternate(size, { few: few.measure, many: many.measure });
   assert.ok(
     many.crowd.slice(1).every(({ count }) => count === 1),
     "One tenant's write reached another.",

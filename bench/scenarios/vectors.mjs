@@ -6,8 +6,8 @@ import { median, sum } from '../harness/statistics.mjs';
 import { amount, number, ratio } from '../report/figures.mjs';
 
 export const sizes = {
-  full: { rows: 20_000, dimensions: 128, clusters: 50, searches: 60, rounds: 3 },
-  quick: { rows: 1500, dimensions: 8, clusters: 5, searches: 4, rounds: 1 },
+  full: { rows: 20_000, dimensions: 128, clusters: 50, searches: 60, rounds: 3, warmUpMs: 2000 },
+  quick: { rows: 1500, dimensions: 8, clusters: 5, searches: 4, rounds: 1, warmUpMs: 0 },
 };
 
 const searchSql = (where) =>
@@ -25,12 +25,12 @@ async function startLoaded(lab, stored, dimensions) {
   const { makeTempFolder, removeFolder } = await tempFolders();
   const dataDir = makeTempFolder();
   lab.defer(() => removeFolder(dataDir));
-  const loader = await lab.viewtide({ dataDir }, { push: false });
+  const columns = { id: 'int', tenant: 'int not null', embedding: `vector(${dimensions})` };
+  const config = { dataDir, tables: { points: { columns, primaryKey: ['id'] } } };
+  const loader = await lab.viewtide(config);
   const [[postgres, pgvector]] = await loader.call('sql', [
-    ['create extension if not exists vector'],
-    [`create table points (id int primary key, tenant int not null, embedding vector(${dimensions}))`],
     [
-      `insert into points select n - 1, (n - 1) % ${tenants}, point::vector
+      `insert into points (id, tenant, embedding) select n - 1, (n - 1) % ${tenants}, point::vector
        from json_array_elements_text($1) with ordinality as given (point, n)`,
       JSON.stringify(stored),
     ],
@@ -41,7 +41,8 @@ async function startLoaded(lab, stored, dimensions) {
   ]);
   lab.database = `the embedded PostgreSQL ${postgres} with pgvector ${pgvector}`;
   await loader.stop();
-  return lab.viewtide({ dataDir });
+  // A new server finds the index at once.
+  return lab.viewtide(config);
 }
 
 export async function run(lab, size) {
@@ -79,7 +80,7 @@ export async function run(lab, size) {
       }
       return samples;
     };
-    const { viewtide, sql } = await lab.alternate(size.rounds, {
+    const { viewtide, sql } = await lab.alternate(size, {
       viewtide: contender(
         graphql,
         ({ variables }) => ({ query: nearest, variables }),

@@ -38,7 +38,7 @@ export async function run(lab, size) {
       return () => writeLatencies(subscriber, size, pointWrites(database, `${scale}_events`, subscriber));
     }
     const refresh = (scale) => () => timed(() => database.sql(refreshSql(scale)));
-    const samples = await lab.alternate(size.rounds, {
+    const samples = await lab.alternate(size, {
       small: await contender('small'),
       large: await contender('large'),
       refreshSmall: refresh('small'),

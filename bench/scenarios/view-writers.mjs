@@ -14,7 +14,7 @@ import { repeatFor, timed, within } from '../harness/waiting.mjs';
 import { amount, number, ratio } from '../report/figures.mjs';
 
 export const sizes = {
-  full: { rows: 1_000_000, players: 10_000, writers: 16, rounds: 3, durationMs: 4000 },
+  full: { rows: 1_000_000, players: 10_000, writers: 16, rounds: 3, durationMs: 3000 },
   quick: { rows: 2000, players: 200, writers: 3, rounds: 1, durationMs: 400 },
 };
 
@@ -56,7 +56,7 @@ export async function run(lab, size) {
   const server = await lab.viewtide({ database: viewed.database.url, views: { leaderboard: query } });
   const subscriber = await subscribe(server.url, leaderboard);
 
-  const samples = await lab.alternate(size.rounds, {
+  const samples = await lab.alternate(size, {
     bare: bare.write,
     refresh: () => timed(() => bare.database.sql(refreshSql('leaderboard'))),
     async viewed() {

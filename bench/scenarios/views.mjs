@@ -48,7 +48,7 @@ export async function run(lab, size) {
 
   for (const { title, name, table, query, request } of cases) {
     const subscriber = await subscribe(server.url, request);
-    const samples = await lab.alternate(size.rounds, {
+    const samples = await lab.alternate(size, {
       viewtide: () => writeLatencies(subscriber, size, pointWrites(database, table, subscriber)),
       refresh: () => timed(() => database.sql(refreshSql(name))),
     });
