@@ -2,6 +2,7 @@ import { GraphQLError, Kind, OverlappingFieldsCanBeMergedRule, specifiedRules, v
 import type { DocumentNode, GraphQLSchema, OperationDefinitionNode, OperationTypeNode } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { Limits } from '../../config/limits.js';
+import { createVariableCleaner } from '../bare-variables.js';
 import type { Gateway } from '../gateway.js';
 import { checkMerging } from './check-merging.js';
 import { checkSize } from './check-size.js';
@@ -29,6 +30,7 @@ const tokenBytes = 300;
 
 /** While a text stays cached it gives the same DocumentNode, which later stages use as a key. */
 export function createPreparer(schema: GraphQLSchema, limits: Limits): Gateway['prepare'] {
+  const clean = createVariableCleaner(schema);
   const cache = new LRUCache<string, CheckedDocument>({
     max: 2000,
     maxSize: cacheBytes,
@@ -44,8 +46,9 @@ export function createPreparer(schema: GraphQLSchema, limits: Limits): Gateway['
         cache.set(request.query, checked);
       }
       const { name, kind, checkCost } = pickOperation(checked.operations, request.operationName);
-      const variables = request.variables ?? {};
-      checkCost(variables);
+      const given = request.variables ?? {};
+      checkCost(given);
+      const variables = clean(given);
       return { kind, operation: { document: checked.document, operationName: name, variables, caller } };
     } catch (error) {
       return { kind: 'invalid', errors: asRequestErrors(error) };
