@@ -6,7 +6,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vite
 import { anonymous } from '../../src/access/caller.js';
 import { createAuthenticator } from '../../src/access/tokens.js';
 import { startApp } from '../support/app.js';
-import { subscribeWith } from '../support/clients.js';
+import { socketClient, subscribeWith } from '../support/clients.js';
 import { notes, post, secret, sign } from './support.js';
 
 const nowS = () => Math.floor(Date.now() / 1000);
@@ -20,8 +20,13 @@ const untrusted = 'UNAUTHENTICATED: The token was not signed with a key that thi
 
 async function makeKey(alg, kid?) {
   const { publicKey, privateKey } = await generateKeyPair(alg);
-  const token = await new SignJWT({ sub: 'ada' }).setProtectedHeader({ alg, kid }).sign(privateKey);
-  return { publicKey, token, jwk: { ...(await exportJWK(publicKey)), kid } };
+  const sign = (claims) => new SignJWT(claims).setProtectedHeader({ alg, kid }).sign(privateKey);
+  return {
+    publicKey,
+    sign,
+    token: await sign({ sub: 'ada' }),
+    jwk: { ...(await exportJWK(publicKey)), kid },
+  };
 }
 
 afterEach(() => void vi.useRealTimers());
@@ -128,38 +133,77 @@ describe('with a JWKS address', () => {
 });
 
 describe('on every transport', () => {
-  let app;
+  let app, keys;
+  const issuer = createServer((_, response) =>
+    response.writeHead(keys ? 200 : 500).end(JSON.stringify({ keys })),
+  );
   beforeAll(async () => {
-    const config = { jwt: { secret }, relations: { notes: { access: { select: true } } } };
-    app = await startApp('postgres', { sql: notes, config });
+    await once(issuer.listen(0, '127.0.0.1'), 'listening');
+    const jwt = { secret, jwksUrl: `http://127.0.0.1:${issuer.address().port}/keys` };
+    app = await startApp('postgres', {
+      sql: notes,
+      config: { jwt, relations: { notes: { access: { select: true } } } },
+    });
   });
-  afterAll(() => app.stop());
+  afterAll(() => app.stop().then(() => void issuer.close()));
 
-  const live = 'subscription { notes { id } }';
-  const overEvents = (token) =>
-    subscribeWith(
-      createClient({ url: app.url, retryAttempts: 0, headers: { authorization: `Bearer ${token}` } }),
-      live,
-    );
+  const result = { data: { notes: [{ id: 1 }] } };
+  const served = [result, result, result];
+  const refused = [401, 4403, 401];
+
+  /** The first result, or else the status or close code. */
+  async function outcomeOn(client) {
+    const failure = ({ code, message }) => code ?? Number(/responded with (\d+)/.exec(message)[1]);
+    const outcome = await subscribeWith(client, 'subscription { notes { id } }').next().catch(failure);
+    await Promise.allSettled([client.dispose()]);
+    return outcome;
+  }
+
+  function outcomesOf(token) {
+    const headers = { authorization: `Bearer ${token}` };
+    return Promise.all([
+      post(app.url, '{ notes { id } }', headers).then(({ status, body }) => (status === 200 ? body : status)),
+      outcomeOn(socketClient(app.url, { token })),
+      outcomeOn(createClient({ url: app.url, retryAttempts: 0, headers })),
+    ]);
+  }
 
   test('a valid token is served', async () => {
-    const token = await sign({ sub: 'ada' });
-    const result = { data: { notes: [{ id: 1 }] } };
-    expect(await app.request('{ notes { id } }', {}, { token })).toEqual(result);
-    for (const feed of [app.subscribe(live, {}, { token }), overEvents(token)]) {
-      expect(await feed.next()).toEqual(result);
-      feed.close();
-    }
+    expect(await outcomesOf(await sign({ sub: 'ada' }))).toEqual(served);
   });
 
-  test('a forged token is refused', async () => {
-    const token = await sign({ sub: 'ada' }, 'x'.repeat(32));
-    expect(await post(app.url, '{ notes { id } }', { authorization: `Bearer ${token}` })).toMatchObject({
-      status: 401,
+  test.each([
+    ['forged', () => sign({}, 'x'.repeat(32))],
+    ['expired', () => sign({ exp: nowS() - 1 })],
+    ['unsigned', () => new UnsecuredJWT({}).encode()],
+    ['malformed', () => 'undefined'],
+  ])('a token that is %s is refused', async (_, make) => {
+    expect(await outcomesOf(await make())).toEqual(refused);
+  });
+
+  test('a refusal over HTTP names the scheme and the code', async () => {
+    expect(await post(app.url, '{ __typename }', { authorization: 'Bearer x' })).toMatchObject({
       headers: { 'www-authenticate': 'Bearer' },
       body: { errors: [{ extensions: { code: 'UNAUTHENTICATED' } }] },
     });
-    await expect(app.subscribe(live, {}, { token }).next()).rejects.toMatchObject({ code: 4403 });
-    await expect(overEvents(token).next()).rejects.toThrow('401');
+  });
+
+  test('an outage of the keys asks for a retry, a new key works at once, and a withdrawn one stops', async () => {
+    const [old, next] = await Promise.all([makeKey('ES256', 'old'), makeKey('ES256', 'next')]);
+    expect(await outcomesOf(old.token)).toEqual([503, 1013, 503]);
+    keys = [old.jwk];
+    expect(await outcomesOf(old.token)).toEqual(served);
+    keys = [next.jwk];
+    expect(await outcomesOf(next.token)).toEqual(served);
+    expect(await outcomesOf(await old.sign({ sub: 'bob' }))).toEqual(refused);
+  });
+
+  test.each([
+    (value) => ({ Authorization: value }),
+    (value) => ({ headers: { authorization: value } }),
+    (value) => ({ Headers: { AUTHORIZATION: value } }),
+  ])('a socket takes the token in form %# of connection_init', async (payloadOf) => {
+    const connectionParams = payloadOf(`Bearer ${await sign()}`);
+    expect(await outcomeOn(socketClient(app.url, {}, { connectionParams }))).toEqual(result);
   });
 });
