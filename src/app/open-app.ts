@@ -77,7 +77,9 @@ async function assemble(
   const readCatalog = async (): Promise<Catalog> => {
     // A push that fails must not keep the API from following the database.
     if (pushes)
-      await push(engine, settings).catch((error: unknown) => log.warn({ err: error }, 'Cannot push'));
+      await push(engine, settings, { repairOnly: true }).catch((error: unknown) =>
+        log.warn({ err: error }, 'Cannot push'),
+      );
     return engine.introspect();
   };
 

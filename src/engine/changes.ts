@@ -51,7 +51,7 @@ export interface Snapshot extends Reader {
   scan(plan: SelectPlan): AsyncIterable<TextRow[]>;
   /**
    * What happened to a `log` relation between `from` and this snapshot, in pages of bounded size.
-   * Changes that agree on `groupBy` are in one page; they need not be net. Null where the log
+   * Changes of opposite sign that agree on `groupBy` are in one page; they need not be net. Null where the log
    * cannot tell: pruned, truncated, lapsed, or `from` is not in this database's past.
    * Throws SCHEMA_CHANGED where `relation` is out of date.
    */
