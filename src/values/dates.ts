@@ -31,6 +31,15 @@ export function decodeTimestamptz(text: string): string {
   return isPlain ? `${text.slice(0, 10)}T${text.slice(11, -3)}Z` : decodeMoment(text);
 }
 
+/** The database's text with its bounds in UTC, so that it does not depend on the session's time zone. */
+export function decodeInstantRange(text: string): string {
+  return text.replace(
+    /"([^"]+)"/g,
+    (_match, bound: string) =>
+      `"${encodeMoment('timestamptz', decodeTimestamptz(bound)).replace('+00:00', '+00')}"`,
+  );
+}
+
 function decodeMoment(text: string): string {
   const match = sqlMoment.exec(text);
   // What is left is infinity, with or without a sign.

@@ -1,6 +1,7 @@
 import { parse as parseArray } from 'postgres-array';
 import type { ArrayType, CompositeType, ScalarFamily, SqlType } from '../catalog/sql-type.js';
-import { decodeDate, decodeTime, decodeTimestamp, decodeTimestamptz } from './dates.js';
+import { RequestError } from '../support/errors.js';
+import { decodeDate, decodeInstantRange, decodeTime, decodeTimestamp, decodeTimestamptz } from './dates.js';
 import { decodeInterval } from './intervals.js';
 import { decodeJson } from './json.js';
 import { parseRecord } from './record.js';
@@ -31,6 +32,8 @@ const scalarDecoders: Readonly<Record<ScalarFamily, Decoder>> = {
   other: asIs,
 };
 
+const instantRanges = new Set(['tstzrange', 'tstzmultirange']);
+
 const decoders = new WeakMap<SqlType, Decoder>();
 
 /** The JSON spelling of a value. A composite is keyed by its SQL field names, and an enum is its label. */
@@ -40,8 +43,9 @@ export function decode(type: SqlType, text: SqlText): unknown {
 
 /** `decode` for the values of one type that are not null. */
 export function decoderFor(type: SqlType): (text: string) => unknown {
-  if (type.kind === 'scalar') return scalarDecoders[type.family];
-  if (type.kind === 'enum') return asIs;
+  if (type.kind === 'scalar')
+    return instantRanges.has(type.name) ? decodeInstantRange : scalarDecoders[type.family];
+  if (type.kind === 'enum') return (text) => (type.labels.includes(text) ? text : outgrown(type));
   if (type.kind === 'vector') return JSON.parse;
   let decoder = decoders.get(type);
   if (!decoder) {
@@ -72,11 +76,21 @@ function membersDecoder(element: SqlType): (members: Members) => unknown[] {
   return decodeMembers;
 }
 
-function compositeDecoder({ fields }: CompositeType): Decoder {
+function compositeDecoder(composite: CompositeType): Decoder {
+  const { fields } = composite;
   return (text) => {
     const texts = parseRecord(text);
+    if (texts.length !== Math.max(fields.length, 1)) outgrown(composite);
     return Object.fromEntries(
       fields.map(({ name, type }, index) => [name, decode(type, texts[index] ?? null)]),
     );
   };
+}
+
+/** The value was written after a change to its type that the catalog does not show yet. */
+function outgrown({ name }: SqlType): never {
+  throw new RequestError(
+    'SCHEMA_CHANGED',
+    `The type "${name}" has changed in the database. Reload the schema and try again.`,
+  );
 }

@@ -4,8 +4,6 @@ import { engines, startApp } from '../support/app.js';
 import { filter, order, setupSql, slice, tables } from './model.js';
 
 const scale = Number(process.env.PROPERTY_SCALE ?? 1);
-const check = (runs, arbitrary, predicate) =>
-  fc.assert(fc.asyncProperty(arbitrary, predicate), { seed: 20_260_308, numRuns: runs * scale });
 
 const rowsOf = (table) => fc.record({ where: filter(table), orderBy: order(table), page: slice });
 const argumentsOf = ({ where, orderBy, page }) =>
@@ -13,6 +11,13 @@ const argumentsOf = ({ where, orderBy, page }) =>
 const keyOf = (table) => (row) => tables[table].key.map((column) => row[column]).join();
 
 describe.each(engines)('random queries on %s', (engine) => {
+  // Both engines get the same SQL, and the embedded one runs it far more slowly.
+  const share = engine === 'embedded' ? 0.2 : 1;
+  const check = (runs, arbitrary, predicate) =>
+    fc.assert(fc.asyncProperty(arbitrary, predicate), {
+      seed: 20_260_308,
+      numRuns: Math.ceil(runs * share * scale),
+    });
   let app;
   beforeAll(async () => {
     app = await startApp(engine, { sql: setupSql });
