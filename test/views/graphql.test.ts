@@ -19,14 +19,9 @@ const config = {
 
 describe.each(engines)('declared views through GraphQL on %s', (engine) => {
   let app: TestApp;
-  beforeAll(async () => void (app = await startApp(engine, { config, push: false }).then(pushed)));
+  beforeAll(async () => void (app = await startApp(engine, { config })));
   afterAll(() => app.stop());
 
-  async function pushed(started: TestApp) {
-    await push(started.inner.engine, started.settings);
-    await expect.poll(() => started.inner.schema.getQueryType()?.getFields().shares).toBeDefined();
-    return started;
-  }
   const score = (player: string, points: number) =>
     app.data(`mutation { insert_events_one(object: { player: "${player}", score: ${points} }) { score } }`);
 

@@ -90,6 +90,24 @@ describe('views on a database that several share', () => {
     }
   });
 
+  it('do not hold up a mutation of a table that they do not read', async () => {
+    await bench.sql('CREATE TABLE other (n int)');
+    await bench.push({ views });
+    const { data } = await serve();
+    const round = await bench.database.connect();
+    await round.query('BEGIN; SELECT FROM viewtide.declared_views FOR UPDATE');
+    const finished: string[] = [];
+    const insert = (table: string) =>
+      data(`mutation { insert_${table}_one(object: { n: 1 }) { n } }`).then(() => finished.push(table));
+    const related = insert('t');
+    await expect.poll(() => bench.sql('TABLE t')).toHaveLength(1);
+    await insert('other');
+    expect(finished).toEqual(['other']);
+    await round.query('COMMIT');
+    await related;
+    expect(await bench.images('TABLE overall')).toEqual(['(1)']);
+  });
+
   it('are rebuilt by the next server after capture has lapsed', async () => {
     await bench.sql(`SELECT setval('viewtide.lease', 3), setval('viewtide.quiet_until', 1)`);
     await bench.sql('INSERT INTO t (g, n) VALUES (1, 5)');

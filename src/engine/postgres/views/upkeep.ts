@@ -1,12 +1,12 @@
 import type { Settings } from '../../../config/settings.js';
 import type { Stop } from '../../../support/stop.js';
 import type { Telemetry } from '../../../support/telemetry.js';
-import { DatabaseError, type Driver } from '../../driver.js';
+import { DatabaseError, type Driver, type Queryable } from '../../driver.js';
 import { createLane, type Lane } from './lane.js';
 import { hasRegistry } from './registry.js';
 import { type RoundResult, runRound } from './round.js';
 import { coalesce, limitConcurrency } from './scheduling.js';
-import { type SurveyedView, surveyViews } from './survey.js';
+import { advanceInOrder, type SurveyedView, surveyViews } from './survey.js';
 
 /** Keeps the declared views that the database lists up to date. Any number of servers may run it. */
 export interface Upkeep {
@@ -16,6 +16,11 @@ export interface Upkeep {
   wake(): void;
   /** Resolves once the views include every commit that was visible at the call. Never rejects. */
   catchUp(): Promise<void>;
+  /**
+   * Call last in a write's transaction, and await what it gives after the commit. That resolves
+   * once the views include this write, and waits for no view that the write cannot affect.
+   */
+  follow(transaction: Queryable): () => Promise<void>;
   /** Of the view that is furthest behind. */
   lagMs(): number;
   stop(): Promise<void>;
@@ -44,6 +49,8 @@ export function createUpkeep(
 ): Upkeep {
   const lanes = new Map<string, Lane>();
   const setbacks = new Set<string>();
+  /** Transactions that have committed, and wait for the next survey. */
+  const unsurveyed: bigint[] = [];
   const watches = new Map<string, Stop>();
   const limited = limitConcurrency(Math.min(MAX_ROUNDS_AT_ONCE, Math.ceil(settings.pool.max / 2)));
   let state: 'idle' | 'started' | 'stopped' = 'idle';
@@ -92,8 +99,9 @@ export function createUpkeep(
   const survey = coalesce(async (): Promise<SurveyedView[] | null> => {
     try {
       const wakesBefore = wakes;
+      const xids = unsurveyed.splice(0);
       installed ||= await hasRegistry(driver);
-      const views = installed ? await surveyViews(driver) : [];
+      const views = installed ? await surveyViews(driver, xids) : [];
       knownEmpty = state === 'started' && views.length === 0 && wakes === wakesBefore;
       return views;
     } catch (error) {
@@ -132,21 +140,23 @@ export function createUpkeep(
     if (views?.length !== 0) timer = setTimeout(patrol, delayMs).unref();
   });
 
-  async function catchUp(): Promise<void> {
+  async function catchUp(wanted: (view: SurveyedView) => boolean): Promise<void> {
     const views = knownEmpty || state === 'stopped' ? [] : ((await survey()) ?? []);
-    const rounds = new Map<SurveyedView, Promise<boolean>>();
-    const advance = (view: SurveyedView, below: readonly SurveyedView[]): Promise<boolean> => {
-      const run = async (): Promise<boolean> => {
-        const above = views.filter((other) => view.tables.includes(other.oid) && !below.includes(other));
-        const moved = await Promise.all(above.map((other) => advance(other, [...below, other])));
-        if (!view.behind && !moved.includes(true)) return false;
-        await laneOf(view).catchUp();
-        return true;
-      };
-      if (!rounds.has(view)) rounds.set(view, run());
-      return rounds.get(view)!;
+    await advanceInOrder(views, wanted, (view) => laneOf(view).catchUp());
+  }
+
+  function follow(transaction: Queryable): () => Promise<void> {
+    if (knownEmpty) return async () => {};
+    // Not awaited, so that it travels with the commit. If it fails, so does that.
+    const found = transaction
+      .query('SELECT pg_current_xact_id_if_assigned()', [], { recurring: true })
+      .catch(() => null);
+    return async () => {
+      const xid = (await found)?.rows[0]![0];
+      if (!xid || knownEmpty) return;
+      unsurveyed.push(BigInt(xid));
+      await catchUp(({ touched }) => touched);
     };
-    await Promise.all(views.map((view) => advance(view, [view])));
   }
 
   return {
@@ -159,7 +169,8 @@ export function createUpkeep(
       knownEmpty = installed = false;
       void patrol();
     },
-    catchUp,
+    catchUp: () => catchUp(() => true),
+    follow,
     lagMs: () => Math.max(0, ...[...lanes.values()].map((lane) => lane.lagMs())),
     async stop() {
       // A round under way is one transaction, so closing the driver under it does no harm.
