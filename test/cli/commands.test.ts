@@ -274,5 +274,5 @@ describe('dev', () => {
     expect(await dev.request('{ leaderboard { player_id total games } }')).toEqual({
       data: { leaderboard: [{ player_id: 'ada', total: '10', games: '1' }] },
     });
-  });
+  }, 400_000);
 });

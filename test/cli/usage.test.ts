@@ -28,6 +28,8 @@ describe('usage', () => {
     [['push', '--databse=postgres://me:hunter2@db/app'], {}, 'unknown option'],
     [['push', '--config', 'none.ts'], {}, 'There is no config at'],
     [['serve', '--host', '0.0.0.0'], {}, 'server.allowAnonymous'],
+    [['serve', '--workers', '0'], {}, '--workers must be a whole number'],
+    [['serve', '--workers', '2'], {}, 'Only one process can open the embedded database.'],
   ])('%j with %j exits with 2 and touches nothing', async (args, env, message) => {
     const cwd = makeProject();
     const result = await runCli(args, { cwd, env });

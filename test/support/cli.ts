@@ -1,13 +1,17 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { inject } from 'vitest';
+import { afterAll, inject } from 'vitest';
 import { makeTempFolder, removeFolder } from './temp-folders.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const builds = join(root, 'node_modules/.cache/viewtide-cli');
+
+// A test that fails or times out does not get to stop its server.
+const children: ChildProcess[] = [];
+afterAll(() => children.forEach((child) => child.kill('SIGKILL')));
 
 /** The built `viewtide` bin. It is built once for each run, apart from `dist/`. */
 export function cliPath(): string {
@@ -61,6 +65,7 @@ export function spawnCli(args: string[], { cwd = makeProject(), env, nodeFlags =
     cwd,
     env: { ...process.env, ...unset, ...env },
   });
+  children.push(child);
   const output = { stdout: '', stderr: '' };
   let ended = false;
   let waiting: (() => void)[] = [];
