@@ -65,7 +65,7 @@ class Transaction implements Queryable {
     const restarts = this.#restarts;
     const startedAt = performance.now();
     try {
-      const { unlimited } = this.options;
+      const unlimited = this.options.unlimited || options?.unlimited;
       const reply = await connection.send({ text, values, recurring: options?.recurring, after, unlimited });
       this.#hasAnswered = true;
       return reply;

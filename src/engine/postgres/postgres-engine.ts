@@ -82,12 +82,15 @@ export async function createPostgresEngine(
         work(createSnapshot(open)),
       ),
     async write(work) {
-      const result = await driver
-        .transaction({ mode: 'write' }, (open) => work(createWriter(open)))
+      const { result, viewsCatchUp } = await driver
+        .transaction({ mode: 'write' }, async (open) => ({
+          result: await work(createWriter(open)),
+          viewsCatchUp: upkeep.follow(open),
+        }))
         // A deferred constraint fails at the commit.
         .catch((error: unknown) => Promise.reject(toRequestError(error)));
       feed.noteWrite();
-      await upkeep.catchUp();
+      await viewsCatchUp();
       return result;
     },
 

@@ -18,6 +18,7 @@ export class Pace {
   /** The rest that is due after the last poll, even with news waiting. */
   #restMs = 0;
   #endedAt = 0;
+  #pollMs = 0;
   #failures = 0;
 
   constructor(private readonly shortestGapMs: number) {}
@@ -33,6 +34,7 @@ export class Pace {
     const busy = count >= 4 && count / (startedAt - previous!.at) >= busyRate;
     this.#previous = { position, at: startedAt };
     this.#endedAt = performance.now();
+    this.#pollMs = this.#endedAt - startedAt;
     this.#restMs = busy ? busyGapMs : 0;
     this.#failures = 0;
   }
@@ -48,7 +50,8 @@ export class Pace {
     const restMs = Math.max(0, this.#endedAt + this.#restMs - now);
     if (hasNews || this.#failures > 0) return restMs;
     const quietMs = now - this.#activeAt;
-    const gapMs = quietMs < quietWindowMs ? this.shortestGapMs : Math.min(quietMs / 2, idleGapMs);
-    return Math.max(restMs, gapMs);
+    const gapMs = quietMs < quietWindowMs ? this.shortestGapMs : quietMs / 2;
+    // Polls on the off chance take at most half of the connection's time.
+    return Math.max(restMs, Math.min(Math.max(gapMs, this.#pollMs), idleGapMs));
   }
 }

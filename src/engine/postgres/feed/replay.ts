@@ -60,7 +60,8 @@ async function* readPages(
   const keys = members.map(
     (member) => `WHEN '${member}'::oid THEN ${groupKeySql('e.data', placesIn(report, member, groupBy))}`,
   );
-  const { rows } = await transaction.query(`SELECT min(sign) <> max(sign) FROM ${entries} e`);
+  const patiently = await withoutTimeLimit(transaction);
+  const rows = await patiently(`SELECT min(sign) <> max(sign) FROM ${entries} e`);
   // Where rows only came, or only went, none can cancel or replace another, so they need no sorting.
   const mixed = rows[0]![0] === 't';
   const query = mixed
@@ -72,12 +73,26 @@ async function* readPages(
   const cursor = `viewtide_replay_${cursors++}`;
   await transaction.query(`DECLARE ${cursor} NO SCROLL CURSOR FOR ${query}`);
   try {
-    const pages = pagesOf(async (count) => (await transaction.query(`FETCH ${count} FROM ${cursor}`)).rows);
+    const pages = pagesOf((count) => patiently(`FETCH ${count} FROM ${cursor}`));
     yield* mixed ? inWholeGroups(pages) : pages;
   } finally {
     // It fails only where the transaction has failed or ended, which closes the cursor too.
     await transaction.query(`CLOSE ${cursor}`).catch(() => {});
   }
+}
+
+/** A stretch is as long as the writers made it. Others' statements between the pages keep their limit. */
+async function withoutTimeLimit(transaction: Queryable): Promise<(text: string) => Promise<TextRow[]>> {
+  const limit = (await transaction.query('SHOW statement_timeout')).rows[0]!;
+  const setLimit = `SELECT pg_catalog.set_config('statement_timeout', $1, true)`;
+  return async (text) => {
+    const [, { rows }] = await Promise.all([
+      transaction.query(setLimit, ['0']),
+      transaction.query(text, [], { unlimited: true }),
+      transaction.query(setLimit, limit),
+    ]);
+    return rows;
+  };
 }
 
 /** Holds back the last group of each page, since it may go on in the next. */

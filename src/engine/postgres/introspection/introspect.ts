@@ -71,7 +71,7 @@ async function readCatalog(database: Queryable, settings: Settings): Promise<Cat
       vectorIndexes: vectorIndexesOf(oid).filter(({ column }) => names.has(column)),
       defaultOrder: [],
       writable: {
-        insert: isTable(facts) && columns.some(({ insertable }) => insertable),
+        insert: isTable(facts) && facts.insertable,
         update: isTable(facts) && columns.some(({ updatable }) => updatable),
         delete: isTable(facts) && facts.deletable,
       },

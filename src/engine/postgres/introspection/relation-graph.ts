@@ -24,6 +24,7 @@ export interface RelationFacts {
   readonly owner: string;
   readonly owned: boolean;
   readonly readable: boolean;
+  readonly insertable: boolean;
   readonly deletable: boolean;
   readonly hasRowSecurity: boolean;
   readonly boundByRowSecurity: boolean;
@@ -76,7 +77,7 @@ const factsSql = `
     c.relowner::regrole::text AS owner,
     pg_has_role(c.relowner, 'USAGE') AND has_schema_privilege(n.oid, 'USAGE') AS owned,
     has_any_column_privilege(c.oid, 'SELECT') AND has_schema_privilege(n.oid, 'USAGE') AS readable,
-    has_table_privilege(c.oid, 'DELETE') AS deletable,
+    has_any_column_privilege(c.oid, 'INSERT') AS insertable, has_table_privilege(c.oid, 'DELETE') AS deletable,
     c.relrowsecurity AS "hasRowSecurity", row_security_active(c.oid) AS "boundByRowSecurity",
     ${hasVirtualColumnSql('c.oid')} AS "hasVirtualColumn",
     ${isCapturedSql('c')} AS captured,

@@ -25,6 +25,7 @@ const innerSql = `CASE WHEN t.typtype = 'd' THEN t.typbasetype
 
 const fieldsSql = `pg_attribute a WHERE a.attrelid = t.typrelid AND a.attnum > 0 AND NOT a.attisdropped`;
 
+// An order counts only if it is spelled `<`, which that of hstore is not.
 const typesSql = `
   WITH RECURSIVE used (id) AS (
     SELECT unnest($1::oid[])
@@ -46,6 +47,8 @@ const typesSql = `
       FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod JOIN pg_namespace s ON s.oid = o.opcnamespace
       WHERE o.opcdefault AND m.amname IN ('btree', 'hash') AND o.opcintype = ANY (t.oid || ARRAY(
         SELECT casttarget FROM pg_cast WHERE castsource = t.oid AND castmethod = 'b' AND castcontext = 'i'))
+        AND (m.amname = 'hash' OR EXISTS (SELECT FROM pg_amop p JOIN pg_operator r ON r.oid = p.amopopr
+          WHERE p.amopfamily = o.opcfamily AND r.oprname = '<'))
       ORDER BY m.amname, o.opcintype <> t.oid, o.oid LIMIT 1) END AS operators
   FROM used JOIN pg_type t ON t.oid = used.id JOIN pg_namespace n ON n.oid = t.typnamespace`;
 
