@@ -1,5 +1,6 @@
 import type { TransportContext } from './context.js';
 import { asksForPage, createGraphiqlRoute } from './graphiql/graphiql-route.js';
+import { withMemoryBudget } from './guards/memory.js';
 import type { OriginGuard } from './guards/origins.js';
 import type { Dispatcher } from './http/dispatcher.js';
 import { createAnswer } from './http/exchange.js';
@@ -19,11 +20,12 @@ export interface GraphqlEndpoint extends Endpoint {
 
 /** Everything at the GraphQL address: HTTP, event streams, WebSockets and GraphiQL, behind one guard. */
 export function createGraphqlEndpoint(
-  context: TransportContext,
+  shared: TransportContext,
   guard: OriginGuard,
   dispatcher: Dispatcher,
   servesGraphiql: boolean,
 ): GraphqlEndpoint {
+  const context = { ...shared, gateway: withMemoryBudget(shared.gateway, shared.telemetry) };
   const sockets = createSockets(context);
   const streams = createEventStreams(context, () => sockets.count);
   let closing = false;

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { anonymous } from '../../src/access/caller.js';
 import { defaultLimits } from '../../src/config/limits.js';
 import { createPreparer } from '../../src/graphql/documents/preparer.js';
+import { nest, times } from './support.js';
 
 const schema = buildSchema(`
   scalar json
@@ -29,15 +30,21 @@ function outcome(
   return limit ? `${code} ${limit}` : code;
 }
 
-const times = (count, write) => Array.from({ length: count }, (_, index) => write(index)).join(' ');
-const nest = (count, open, inner, close) => open.repeat(count) + inner + close.repeat(count);
-
 describe('preparing a document', () => {
   test('gives the same document for the same text', () => {
     const prepare = createPreparer(schema, defaultLimits);
     const [first, second] = [1, 2].map(() => prepare({ query: '{ items { id } }' }, anonymous));
     expect(first.kind).toBe('query');
     expect(second.operation.document).toBe(first.operation.document);
+  });
+
+  test('keeps only the variables that the operation declares', () => {
+    const query = 'query ($a: Int, $b: Int) { x: items(limit: $a) { id } y: items(limit: $b) { id } }';
+    const { operation } = createPreparer(schema, defaultLimits)(
+      { query, variables: { a: null, c: 1 } },
+      anonymous,
+    );
+    expect(operation.variables).toStrictEqual({ a: null });
   });
 
   test('reports a mistake with its place and a suggestion', () => {

@@ -7,11 +7,11 @@ const opening = new Set([TokenKind.BRACE_L, TokenKind.BRACKET_L]);
 const closing = new Set([TokenKind.BRACE_R, TokenKind.BRACKET_R]);
 
 /** Throws a GraphQLError, before any tree is built where the text is too large or too deep. */
-export function parseDocument(text: string, limits: Limits): { document: DocumentNode; tokens: number } {
+export function parseDocument(text: string, limits: Limits): DocumentNode {
   const source = new Source(text);
   checkLines(text, limits);
-  const tokens = countTokens(source, limits);
-  return { document: parse(source), tokens };
+  checkTokens(source, limits);
+  return parse(source);
 }
 
 /** The lexer keeps every comment, and locating an error scans every line, though neither is a token. */
@@ -22,7 +22,7 @@ function checkLines(text: string, limits: Limits): void {
   }
 }
 
-function countTokens(source: Source, limits: Limits): number {
+function checkTokens(source: Source, limits: Limits): void {
   const lexer = new Lexer(source);
   let tokens = 0;
   let nesting = 0;
@@ -36,7 +36,6 @@ function countTokens(source: Source, limits: Limits): number {
       });
     }
   }
-  return tokens;
 }
 
 function tooLong(amount: string): GraphQLError {

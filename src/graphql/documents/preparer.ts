@@ -2,31 +2,31 @@ import { GraphQLError, Kind, OverlappingFieldsCanBeMergedRule, specifiedRules, v
 import type { DocumentNode, GraphQLSchema, OperationDefinitionNode, OperationTypeNode } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { Limits } from '../../config/limits.js';
+import type { Operation } from '../api.js';
 import { createVariableCleaner } from '../bare-variables.js';
 import type { Gateway } from '../gateway.js';
 import { checkMerging } from './check-merging.js';
 import { checkSize } from './check-size.js';
 import { collectFields, type Scope } from './collect-fields.js';
 import { createCostCheck, type CostCheck } from './cost.js';
+import { documentBytes } from './footprint.js';
 import { parseDocument } from './parse-document.js';
 
 interface CheckedOperation {
   readonly name: string | undefined;
   readonly kind: `${OperationTypeNode}`;
+  readonly variableNames: readonly string[];
   readonly checkCost: CostCheck;
 }
 
 interface CheckedDocument {
   readonly document: DocumentNode;
-  readonly tokens: number;
   readonly operations: readonly CheckedOperation[];
 }
 
 const rules = specifiedRules.filter((rule) => rule !== OverlappingFieldsCanBeMergedRule);
 const maxErrors = 20;
 const cacheBytes = 32 * 1024 * 1024;
-/** Roughly what the tree holds for each token. */
-const tokenBytes = 300;
 
 /** While a text stays cached it gives the same DocumentNode, which later stages use as a key. */
 export function createPreparer(schema: GraphQLSchema, limits: Limits): Gateway['prepare'] {
@@ -35,7 +35,7 @@ export function createPreparer(schema: GraphQLSchema, limits: Limits): Gateway['
     max: 2000,
     maxSize: cacheBytes,
     maxEntrySize: cacheBytes / 8,
-    sizeCalculation: ({ tokens }, text) => text.length * 2 + tokens * tokenBytes,
+    sizeCalculation: ({ document }) => documentBytes(document),
   });
 
   return (request, caller) => {
@@ -45,8 +45,11 @@ export function createPreparer(schema: GraphQLSchema, limits: Limits): Gateway['
         checked = checkDocument(schema, request.query, limits);
         cache.set(request.query, checked);
       }
-      const { name, kind, checkCost } = pickOperation(checked.operations, request.operationName);
-      const given = request.variables ?? {};
+      const { name, kind, variableNames, checkCost } = pickOperation(
+        checked.operations,
+        request.operationName,
+      );
+      const given = declaredOnly(request.variables ?? {}, variableNames);
       checkCost(given);
       const variables = clean(given);
       return { kind, operation: { document: checked.document, operationName: name, variables, caller } };
@@ -57,7 +60,7 @@ export function createPreparer(schema: GraphQLSchema, limits: Limits): Gateway['
 }
 
 function checkDocument(schema: GraphQLSchema, text: string, limits: Limits): CheckedDocument {
-  const { document, tokens } = parseDocument(text, limits);
+  const document = parseDocument(text, limits);
   const fragments = new Map(
     document.definitions
       .filter((definition) => definition.kind === Kind.FRAGMENT_DEFINITION)
@@ -69,7 +72,7 @@ function checkDocument(schema: GraphQLSchema, text: string, limits: Limits): Che
   const operations = document.definitions
     .filter((definition) => definition.kind === Kind.OPERATION_DEFINITION)
     .map((operation) => checkOperation({ schema, fragments }, operation, limits));
-  return { document, tokens, operations };
+  return { document, operations };
 }
 
 function checkOperation(scope: Scope, node: OperationDefinitionNode, limits: Limits): CheckedOperation {
@@ -80,8 +83,16 @@ function checkOperation(scope: Scope, node: OperationDefinitionNode, limits: Lim
   return {
     name: node.name?.value,
     kind: node.operation,
+    variableNames: node.variableDefinitions?.map(({ variable }) => variable.name.value) ?? [],
     checkCost: createCostCheck(scope, node, fields, limits),
   };
+}
+
+/** The others are never weighed, so nothing may keep or walk them. */
+function declaredOnly(given: Operation['variables'], names: readonly string[]): Operation['variables'] {
+  return Object.fromEntries(
+    names.filter((name) => Object.hasOwn(given, name)).map((name) => [name, given[name]]),
+  );
 }
 
 function pickOperation(
