@@ -29,12 +29,9 @@ export function serveExample(example: Example): Promise<void> {
 
 async function serve({ name, folder, config, port, plugins, seed, write }: Example): Promise<void> {
   console.log(`Starting ${name}. The first start creates its database.`);
-  const page = { root: join(folder, 'page'), plugins, configFile: false, logLevel: 'warn' } as const;
+  const page = { root: join(folder, 'page'), plugins, configFile: false, logLevel: 'error' } as const;
   const dataDir = process.env.DATA_DIR ?? join(folder, '.viewtide');
-  const [app] = await Promise.all([
-    createViewtide({ ...config, dataDir }),
-    build({ ...page, build: { chunkSizeWarningLimit: 1000 } }),
-  ]);
+  const [app] = await Promise.all([createViewtide({ ...config, dataDir }), build(page)]);
 
   // The writer uses a port of its own, which also has the routes that `attach` leaves out.
   const { url } = await app.listen({ port: 0 });

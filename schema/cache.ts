@@ -18,13 +18,11 @@ const urqlKey =
 /** Apollo Client: `new InMemoryCache({ typePolicies })` */
 export const typePolicies = {
   PageInfo: { keyFields: false },
-  game_events: apolloKey('id'),
+  game_events: { keyFields: false },
   game_events_aggregate: { keyFields: false, merge: true },
   game_events_aggregate_fields: { keyFields: false, merge: true },
   game_events_avg_fields: { keyFields: false, merge: true },
   game_events_changes_batch: { keyFields: false },
-  game_events_connection: { keyFields: false, merge: true },
-  game_events_edge: { keyFields: false },
   game_events_max_fields: { keyFields: false, merge: true },
   game_events_min_fields: { keyFields: false, merge: true },
   game_events_mutation_response: { keyFields: false },
@@ -58,13 +56,11 @@ export const typePolicies = {
 /** urql Graphcache: `cacheExchange({ keys })` */
 export const keys = {
   PageInfo: () => null,
-  game_events: urqlKey('id'),
+  game_events: () => null,
   game_events_aggregate: () => null,
   game_events_aggregate_fields: () => null,
   game_events_avg_fields: () => null,
   game_events_changes_batch: () => null,
-  game_events_connection: () => null,
-  game_events_edge: () => null,
   game_events_max_fields: () => null,
   game_events_min_fields: () => null,
   game_events_mutation_response: () => null,

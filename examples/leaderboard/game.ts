@@ -39,7 +39,7 @@ export async function play(send: Send): Promise<void> {
   if (!player) return;
   await send(
     `mutation ($id: String!, $style: vector!, $game: game_events_insert_input!) {
-      insert_game_events_one(object: $game) { id }
+      insert_game_events_one(object: $game) { score }
       update_players_by_pk(pk_columns: { id: $id }, _set: { style: $style }) { id }
     }`,
     { id, game: gameOf(id), style: player.style.map((value) => trait(value + between(-0.12, 0.12))) },

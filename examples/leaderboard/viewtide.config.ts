@@ -10,12 +10,10 @@ export default defineConfig({
     },
     game_events: {
       columns: {
-        id: 'bigint generated always as identity',
         player_id: 'text not null',
         score: 'int not null',
         at: 'timestamptz not null default now()',
       },
-      primaryKey: ['id'],
       indexes: [{ columns: ['player_id'] }],
       appendOnly: true,
     },

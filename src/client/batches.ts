@@ -1,12 +1,12 @@
 import type { LiveError } from './failures.js';
 
 /** The net changes between two consistent points. */
-export interface Changes<Row> {
+export interface Changes<Inserted, Updated = Inserted, Deleted = Inserted> {
   /** Drop what you hold: `inserted` is every row. */
   readonly reset: boolean;
-  readonly inserted: readonly Row[];
-  readonly updated: readonly Row[];
-  readonly deleted: readonly Row[];
+  readonly inserted: readonly Inserted[];
+  readonly updated: readonly Updated[];
+  readonly deleted: readonly Deleted[];
   readonly cursor: string;
   /** Set where a field of some row failed, and is null. */
   readonly error?: LiveError | undefined;

@@ -4,12 +4,15 @@ import { print, type DocumentNode } from 'graphql';
 export type ChangesDocument<Data = UntypedData, Variables = UntypedVariables> =
   string | ((DocumentNode | { toString(): string }) & { __apiType?: (variables: Variables) => Data });
 
-export type UntypedData = Record<string, { inserted: Record<string, unknown>[] }>;
+export type UntypedData = Record<
+  string,
+  Record<'inserted' | 'updated' | 'deleted', Record<string, unknown>[]>
+>;
 export type UntypedVariables = Record<string, unknown>;
 
-/** The row that a document selects under `inserted`. */
-export type RowOf<Data> = {
-  [Field in keyof Data]-?: Data[Field] extends { inserted: readonly (infer Row)[] } ? Row : never;
+/** The row that a document selects in one of a batch's lists. */
+export type RowOf<Data, List extends 'inserted' | 'updated' | 'deleted' = 'inserted'> = {
+  [Field in keyof Data]-?: Data[Field] extends Record<List, readonly (infer Row)[]> ? Row : never;
 }[keyof Data];
 
 /** The document's variables, required where it needs any. `$after` is filled in for you. */

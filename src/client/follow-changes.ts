@@ -10,9 +10,11 @@ export interface CursorStore {
   save(cursor: string): unknown;
 }
 
+type ChangesOf<Data> = Changes<RowOf<Data>, RowOf<Data, 'updated'>, RowOf<Data, 'deleted'>>;
+
 export type FollowOptions<Data, Variables> = VariablesOption<Variables> & {
   /** Awaited, one call at a time. The cursor is saved only after it has succeeded. */
-  onChanges(changes: Changes<RowOf<Data>>): unknown;
+  onChanges(changes: ChangesOf<Data>): unknown;
   readonly store?: CursorStore | undefined;
   /** Hears of each lost connection. `error` is set where the server refuses the token. */
   readonly onInterrupted?: ((error?: LiveError) => void) | undefined;
@@ -60,7 +62,7 @@ export async function followChanges<Data = UntypedData, Variables = UntypedVaria
     while (!signal?.aborted) {
       const changes = waiting.shift();
       if (changes) {
-        if (!isEmpty(changes)) await onChanges(changes as Changes<RowOf<Data>>);
+        if (!isEmpty(changes)) await onChanges(changes as ChangesOf<Data>);
         await store?.save(changes.cursor);
         cursor = changes.cursor;
       } else if (ending?.error) throw ending.error;

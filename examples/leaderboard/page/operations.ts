@@ -54,7 +54,7 @@ export const SimilarPlayers = graphql(`
 export const Score = graphql(`
   mutation Score($id: String!, $score: Int!) {
     insert_game_events_one(object: { player_id: $id, score: $score }) {
-      id
+      score
     }
   }
 `);

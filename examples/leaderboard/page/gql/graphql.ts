@@ -64,13 +64,11 @@ export type MutationDelete_Players_By_PkArgs = {
 
 export type MutationInsert_Game_EventsArgs = {
   objects: Array<Game_Events_Insert_Input>;
-  on_conflict?: InputMaybe<Game_Events_On_Conflict>;
 };
 
 
 export type MutationInsert_Game_Events_OneArgs = {
   object: Game_Events_Insert_Input;
-  on_conflict?: InputMaybe<Game_Events_On_Conflict>;
 };
 
 
@@ -114,9 +112,6 @@ export type Query = {
   __typename?: 'Query';
   game_events: Array<Game_Events>;
   game_events_aggregate: Game_Events_Aggregate;
-  game_events_by_pk?: Maybe<Game_Events>;
-  /** Pages through "game_events" by cursor. */
-  game_events_connection: Game_Events_Connection;
   leaderboard: Array<Leaderboard>;
   leaderboard_aggregate: Leaderboard_Aggregate;
   leaderboard_by_pk?: Maybe<Leaderboard>;
@@ -145,21 +140,6 @@ export type QueryGame_Events_AggregateArgs = {
   distinct_on?: InputMaybe<Array<Game_Events_Select_Column>>;
   limit?: InputMaybe<Scalars['Int']['input']>;
   offset?: InputMaybe<Scalars['Int']['input']>;
-  order_by?: InputMaybe<Array<Game_Events_Order_By>>;
-  where?: InputMaybe<Game_Events_Bool_Exp>;
-};
-
-
-export type QueryGame_Events_By_PkArgs = {
-  id: Scalars['bigint']['input'];
-};
-
-
-export type QueryGame_Events_ConnectionArgs = {
-  after?: InputMaybe<Scalars['String']['input']>;
-  before?: InputMaybe<Scalars['String']['input']>;
-  first?: InputMaybe<Scalars['Int']['input']>;
-  last?: InputMaybe<Scalars['Int']['input']>;
   order_by?: InputMaybe<Array<Game_Events_Order_By>>;
   where?: InputMaybe<Game_Events_Bool_Exp>;
 };
@@ -265,7 +245,6 @@ export type Subscription = {
   __typename?: 'Subscription';
   game_events: Array<Game_Events>;
   game_events_aggregate: Game_Events_Aggregate;
-  game_events_by_pk?: Maybe<Game_Events>;
   /** Streams the changes to "game_events". */
   game_events_changes: Game_Events_Changes_Batch;
   leaderboard: Array<Leaderboard>;
@@ -298,11 +277,6 @@ export type SubscriptionGame_Events_AggregateArgs = {
   offset?: InputMaybe<Scalars['Int']['input']>;
   order_by?: InputMaybe<Array<Game_Events_Order_By>>;
   where?: InputMaybe<Game_Events_Bool_Exp>;
-};
-
-
-export type SubscriptionGame_Events_By_PkArgs = {
-  id: Scalars['bigint']['input'];
 };
 
 
@@ -400,7 +374,6 @@ export type Bigint_Comparison_Exp = {
 export type Game_Events = {
   __typename?: 'game_events';
   at: Scalars['timestamptz']['output'];
-  id: Scalars['bigint']['output'];
   player?: Maybe<Players>;
   player_id: Scalars['String']['output'];
   score: Scalars['Int']['output'];
@@ -431,7 +404,6 @@ export type Game_Events_Aggregate_FieldsCountArgs = {
 
 export type Game_Events_Avg_Fields = {
   __typename?: 'game_events_avg_fields';
-  id?: Maybe<Scalars['numeric']['output']>;
   score?: Maybe<Scalars['Float']['output']>;
 };
 
@@ -441,7 +413,6 @@ export type Game_Events_Bool_Exp = {
   _not?: InputMaybe<Game_Events_Bool_Exp>;
   _or?: InputMaybe<Array<Game_Events_Bool_Exp>>;
   at?: InputMaybe<Timestamptz_Comparison_Exp>;
-  id?: InputMaybe<Bigint_Comparison_Exp>;
   player?: InputMaybe<Players_Bool_Exp>;
   player_id?: InputMaybe<String_Comparison_Exp>;
   score?: InputMaybe<Int_Comparison_Exp>;
@@ -460,23 +431,6 @@ export type Game_Events_Changes_Batch = {
   updated: Array<Game_Events>;
 };
 
-export type Game_Events_Connection = {
-  __typename?: 'game_events_connection';
-  edges: Array<Game_Events_Edge>;
-  pageInfo: PageInfo;
-  /** The rows of all pages. */
-  totalCount: Scalars['Int']['output'];
-};
-
-export type Game_Events_Constraint =
-  | 'game_events_pkey';
-
-export type Game_Events_Edge = {
-  __typename?: 'game_events_edge';
-  cursor: Scalars['String']['output'];
-  node: Game_Events;
-};
-
 /** A column that is left out takes its default. */
 export type Game_Events_Insert_Input = {
   at?: InputMaybe<Scalars['timestamptz']['input']>;
@@ -488,7 +442,6 @@ export type Game_Events_Insert_Input = {
 export type Game_Events_Max_Fields = {
   __typename?: 'game_events_max_fields';
   at?: Maybe<Scalars['timestamptz']['output']>;
-  id?: Maybe<Scalars['bigint']['output']>;
   player_id?: Maybe<Scalars['String']['output']>;
   score?: Maybe<Scalars['Int']['output']>;
 };
@@ -496,7 +449,6 @@ export type Game_Events_Max_Fields = {
 export type Game_Events_Min_Fields = {
   __typename?: 'game_events_min_fields';
   at?: Maybe<Scalars['timestamptz']['output']>;
-  id?: Maybe<Scalars['bigint']['output']>;
   player_id?: Maybe<Scalars['String']['output']>;
   score?: Maybe<Scalars['Int']['output']>;
 };
@@ -509,13 +461,8 @@ export type Game_Events_Mutation_Response = {
   returning: Array<Game_Events>;
 };
 
-export type Game_Events_On_Conflict = {
-  constraint: Game_Events_Constraint;
-};
-
 export type Game_Events_Order_By = {
   at?: InputMaybe<Order_By>;
-  id?: InputMaybe<Order_By>;
   player?: InputMaybe<Players_Order_By>;
   player_id?: InputMaybe<Order_By>;
   score?: InputMaybe<Order_By>;
@@ -523,25 +470,21 @@ export type Game_Events_Order_By = {
 
 export type Game_Events_Select_Column =
   | 'at'
-  | 'id'
   | 'player_id'
   | 'score';
 
 export type Game_Events_Stddev_Fields = {
   __typename?: 'game_events_stddev_fields';
-  id?: Maybe<Scalars['numeric']['output']>;
   score?: Maybe<Scalars['Float']['output']>;
 };
 
 export type Game_Events_Sum_Fields = {
   __typename?: 'game_events_sum_fields';
-  id?: Maybe<Scalars['bigint']['output']>;
   score?: Maybe<Scalars['Float']['output']>;
 };
 
 export type Game_Events_Variance_Fields = {
   __typename?: 'game_events_variance_fields';
-  id?: Maybe<Scalars['numeric']['output']>;
   score?: Maybe<Scalars['Float']['output']>;
 };
 
@@ -903,10 +846,10 @@ export type ScoreMutationVariables = Exact<{
 }>;
 
 
-export type ScoreMutation = { __typename?: 'Mutation', insert_game_events_one?: { __typename?: 'game_events', id: string } | null };
+export type ScoreMutation = { __typename?: 'Mutation', insert_game_events_one?: { __typename?: 'game_events', score: number } | null };
 
 export const StandingFragmentDoc = {"kind":"Document","definitions":[{"kind":"FragmentDefinition","name":{"kind":"Name","value":"Standing"},"typeCondition":{"kind":"NamedType","name":{"kind":"Name","value":"leaderboard"}},"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"player_id"}},{"kind":"Field","name":{"kind":"Name","value":"total"}},{"kind":"Field","name":{"kind":"Name","value":"games"}},{"kind":"Field","name":{"kind":"Name","value":"player"},"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"name"}}]}}]}}]} as unknown as DocumentNode<StandingFragment, unknown>;
 export const StandingsDocument = {"kind":"Document","definitions":[{"kind":"OperationDefinition","operation":"subscription","name":{"kind":"Name","value":"Standings"},"variableDefinitions":[{"kind":"VariableDefinition","variable":{"kind":"Variable","name":{"kind":"Name","value":"after"}},"type":{"kind":"NamedType","name":{"kind":"Name","value":"String"}}}],"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"leaderboard_changes"},"arguments":[{"kind":"Argument","name":{"kind":"Name","value":"after"},"value":{"kind":"Variable","name":{"kind":"Name","value":"after"}}}],"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"reset"}},{"kind":"Field","name":{"kind":"Name","value":"cursor"}},{"kind":"Field","name":{"kind":"Name","value":"inserted"},"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"FragmentSpread","name":{"kind":"Name","value":"Standing"}}]}},{"kind":"Field","name":{"kind":"Name","value":"updated"},"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"FragmentSpread","name":{"kind":"Name","value":"Standing"}}]}},{"kind":"Field","name":{"kind":"Name","value":"deleted"},"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"player_id"}}]}}]}}]}},{"kind":"FragmentDefinition","name":{"kind":"Name","value":"Standing"},"typeCondition":{"kind":"NamedType","name":{"kind":"Name","value":"leaderboard"}},"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"player_id"}},{"kind":"Field","name":{"kind":"Name","value":"total"}},{"kind":"Field","name":{"kind":"Name","value":"games"}},{"kind":"Field","name":{"kind":"Name","value":"player"},"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"name"}}]}}]}}]} as unknown as DocumentNode<StandingsSubscription, StandingsSubscriptionVariables>;
 export const PlayerDocument = {"kind":"Document","definitions":[{"kind":"OperationDefinition","operation":"subscription","name":{"kind":"Name","value":"Player"},"variableDefinitions":[{"kind":"VariableDefinition","variable":{"kind":"Variable","name":{"kind":"Name","value":"id"}},"type":{"kind":"NonNullType","type":{"kind":"NamedType","name":{"kind":"Name","value":"String"}}}}],"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","alias":{"kind":"Name","value":"player"},"name":{"kind":"Name","value":"players_by_pk"},"arguments":[{"kind":"Argument","name":{"kind":"Name","value":"id"},"value":{"kind":"Variable","name":{"kind":"Name","value":"id"}}}],"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"id"}},{"kind":"Field","name":{"kind":"Name","value":"name"}},{"kind":"Field","name":{"kind":"Name","value":"style"}}]}}]}}]} as unknown as DocumentNode<PlayerSubscription, PlayerSubscriptionVariables>;
 export const SimilarPlayersDocument = {"kind":"Document","definitions":[{"kind":"OperationDefinition","operation":"subscription","name":{"kind":"Name","value":"SimilarPlayers"},"variableDefinitions":[{"kind":"VariableDefinition","variable":{"kind":"Variable","name":{"kind":"Name","value":"id"}},"type":{"kind":"NonNullType","type":{"kind":"NamedType","name":{"kind":"Name","value":"String"}}}}],"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","alias":{"kind":"Name","value":"similar"},"name":{"kind":"Name","value":"players_nearest"},"arguments":[{"kind":"Argument","name":{"kind":"Name","value":"like"},"value":{"kind":"ObjectValue","fields":[{"kind":"ObjectField","name":{"kind":"Name","value":"id"},"value":{"kind":"Variable","name":{"kind":"Name","value":"id"}}}]}},{"kind":"Argument","name":{"kind":"Name","value":"limit"},"value":{"kind":"IntValue","value":"4"}}],"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"distance"}},{"kind":"Field","name":{"kind":"Name","value":"node"},"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"id"}},{"kind":"Field","name":{"kind":"Name","value":"name"}}]}}]}}]}}]} as unknown as DocumentNode<SimilarPlayersSubscription, SimilarPlayersSubscriptionVariables>;
-export const ScoreDocument = {"kind":"Document","definitions":[{"kind":"OperationDefinition","operation":"mutation","name":{"kind":"Name","value":"Score"},"variableDefinitions":[{"kind":"VariableDefinition","variable":{"kind":"Variable","name":{"kind":"Name","value":"id"}},"type":{"kind":"NonNullType","type":{"kind":"NamedType","name":{"kind":"Name","value":"String"}}}},{"kind":"VariableDefinition","variable":{"kind":"Variable","name":{"kind":"Name","value":"score"}},"type":{"kind":"NonNullType","type":{"kind":"NamedType","name":{"kind":"Name","value":"Int"}}}}],"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"insert_game_events_one"},"arguments":[{"kind":"Argument","name":{"kind":"Name","value":"object"},"value":{"kind":"ObjectValue","fields":[{"kind":"ObjectField","name":{"kind":"Name","value":"player_id"},"value":{"kind":"Variable","name":{"kind":"Name","value":"id"}}},{"kind":"ObjectField","name":{"kind":"Name","value":"score"},"value":{"kind":"Variable","name":{"kind":"Name","value":"score"}}}]}}],"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"id"}}]}}]}}]} as unknown as DocumentNode<ScoreMutation, ScoreMutationVariables>;
+export const ScoreDocument = {"kind":"Document","definitions":[{"kind":"OperationDefinition","operation":"mutation","name":{"kind":"Name","value":"Score"},"variableDefinitions":[{"kind":"VariableDefinition","variable":{"kind":"Variable","name":{"kind":"Name","value":"id"}},"type":{"kind":"NonNullType","type":{"kind":"NamedType","name":{"kind":"Name","value":"String"}}}},{"kind":"VariableDefinition","variable":{"kind":"Variable","name":{"kind":"Name","value":"score"}},"type":{"kind":"NonNullType","type":{"kind":"NamedType","name":{"kind":"Name","value":"Int"}}}}],"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"insert_game_events_one"},"arguments":[{"kind":"Argument","name":{"kind":"Name","value":"object"},"value":{"kind":"ObjectValue","fields":[{"kind":"ObjectField","name":{"kind":"Name","value":"player_id"},"value":{"kind":"Variable","name":{"kind":"Name","value":"id"}}},{"kind":"ObjectField","name":{"kind":"Name","value":"score"},"value":{"kind":"Variable","name":{"kind":"Name","value":"score"}}}]}}],"selectionSet":{"kind":"SelectionSet","selections":[{"kind":"Field","name":{"kind":"Name","value":"score"}}]}}]}}]} as unknown as DocumentNode<ScoreMutation, ScoreMutationVariables>;
