@@ -56,13 +56,13 @@ function checkValue(type: string, value: string) {
   if (type === 'map') throw new Refusal('map from text is not supported');
   if (type === 'struct' && value.includes('"'))
     throw new Refusal('The stand-in refuses quotes that a struct would keep');
-  const items = value.startsWith('{') ? (value.match(/(?<=[{,]")[^"]*/g) ?? []) : [value];
+  const items = value.startsWith('{') ? (value.match(/(?<=[{,]")[^"]+(?="[,}])/g) ?? []) : [value];
   for (const item of items) {
     if (type === 'timestamptz' && !/(Z|[+-]\d\d(:?\d\d)?)$/.test(item))
       throw new Refusal("Can't cast string to timestamp with time zone");
     if (
       type === 'interval' &&
-      (item.startsWith('P') ? !ISO_INTERVAL.test(item) : /week|(milli|micro)/.test(item))
+      (item.startsWith('P') ? !ISO_INTERVAL.test(item) : /week|milli|micro|\.\d+ ?[a-z]/.test(item))
     )
       throw new Refusal(`Invalid interval: ${item}`);
   }

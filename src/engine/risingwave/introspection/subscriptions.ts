@@ -8,7 +8,7 @@ export function isOwnSubscription({ type, schema }: StoredObject): boolean {
 
 /** No catalog column has the retention before 3.0, so it is read from the text that `push` wrote. */
 export function toSubscription({ id, name, definition }: StoredObject): Subscription {
-  const seconds = /'(\d+) seconds'\)$/.exec(definition)?.[1] ?? 0;
+  const seconds = /retention = '(\d+) seconds'/.exec(definition)?.[1] ?? 0;
   return { id, name, retentionMs: Number(seconds) * 1000 };
 }
 

@@ -34,11 +34,7 @@ export function parseType(dataType: string, place: Place): SqlType {
     const [name, family] = SCALARS[dataType]!;
     return { kind: 'scalar', name, sql: name, family, comparison: family === 'jsonb' ? 'equality' : 'order' };
   }
-  if (dataType.endsWith('[]')) {
-    const element = parseType(dataType.slice(0, -2), place);
-    // As on PostgreSQL, further dimensions are lists within a list of the same element.
-    return element.kind === 'array' ? { ...element, sql: `${element.sql}[]` } : arrayOf(element);
-  }
+  if (dataType.endsWith('[]')) return arrayOf(parseType(dataType.slice(0, -2), place));
   const base = { sql: dataType, comparison: 'none' } as const;
   if (dataType.startsWith('vector(')) {
     const dimensions = Number.parseInt(dataType.slice('vector('.length));

@@ -3,7 +3,8 @@ import type { Dialect } from '../../../sql/dialect.js';
 import { integerLiteral } from '../../../sql/draft.js';
 import { comparableValue } from '../../../sql/operands.js';
 import { arrayOf, arrayText, familyOf, TEXT } from '../../../sql/types.js';
-import { requireSendable } from './parameters.js';
+import { canBeSent } from '../introspection/types.js';
+import { toParameter } from './parameters.js';
 
 /** Up to 3.0, only IN narrows the scan of a key. Past this, a list is one parameter instead. */
 const MAX_LISTED = 64;
@@ -16,11 +17,12 @@ function carrierOf(type: SqlType): SqlType {
 export const risingwaveDialect: Dialect = {
   now: 'now()',
 
-  table(draft, alias, types, rows) {
-    types.forEach(requireSendable);
+  table(draft, alias, given, rows) {
+    // A struct or map stays text, which is enough to tell whether it is null.
+    const types = given.map((type) => (canBeSent(type) ? type : TEXT));
     // `unnest` takes one array, but the set-returning functions of a select list run side by side.
     const lists = types.map((type, index) => {
-      const values = arrayText(rows.map((row) => row[index] ?? null));
+      const values = arrayText(rows.map((row) => toParameter(row[index] ?? null, type)));
       return `unnest(${draft.parameter(values, arrayOf(carrierOf(type)))}) AS v${index}`;
     });
     const zipped = `SELECT ${[...lists, `generate_series(1, ${integerLiteral(rows.length)}) AS n`].join(', ')}`;

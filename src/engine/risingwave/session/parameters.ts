@@ -1,11 +1,13 @@
 import { parse as parseArray } from 'postgres-array';
 import type { SqlType } from '../../../catalog/sql-type.js';
-import { arrayText, familyOf } from '../../../sql/types.js';
+import { familyOf } from '../../../sql/types.js';
+import { quoteMember } from '../../../values/record.js';
 import type { SqlText } from '../../../values/text-row.js';
 import { unsupported } from '../errors.js';
 import { canBeSent } from '../introspection/types.js';
+import { toIntervalText } from './intervals.js';
 
-export function requireSendable(type: SqlType): void {
+function requireSendable(type: SqlType): void {
   if (canBeSent(type)) return;
   throw unsupported(
     'RisingWave takes no struct or map as a value. Declare a view with the field as a column, and filter on that.',
@@ -16,19 +18,22 @@ export function requireSendable(type: SqlType): void {
 export function toParameter(value: SqlText, type: SqlType): SqlText {
   requireSendable(type);
   if (value === null) return null;
-  if (familyOf(type) === 'interval') return intervalInWords(value);
-  const isIntervalList = type.kind === 'array' && familyOf(type.element) === 'interval';
-  return isIntervalList && !value.startsWith('{{') ? arrayText(parseArray(value, intervalInWords)) : value;
+  if (familyOf(type) === 'interval') return toIntervalText(value);
+  const isRespelled =
+    type.kind === 'array' && (type.element.kind === 'array' || familyOf(type.element) === 'interval');
+  return isRespelled ? listText(value, type.element) : value;
 }
 
-const DATE_UNITS: Readonly<Record<string, string>> = { Y: 'year', M: 'month', W: 'week', D: 'day' };
-const TIME_UNITS: Readonly<Record<string, string>> = { H: 'hour', M: 'minute', S: 'second' };
+type Members = readonly (SqlText | Members)[];
 
-/** RisingWave reads ISO 8601 only with all six parts and no sign, and knows no weeks. */
-function intervalInWords(text: string): string {
-  const [date = '', time = ''] = text.startsWith('P') ? text.slice(1).split('T') : [];
-  const spell = (parts: string, units: typeof DATE_UNITS): string =>
-    parts.replace(/[A-Z]/g, (unit) => ` ${units[unit]} `);
-  const words = text.startsWith('P') ? spell(date, DATE_UNITS) + spell(time, TIME_UNITS) : text;
-  return words.replace(/(-?[\d.]+) ?weeks?/gi, (_, weeks: string) => `${7 * Number(weeks)} day`).trim();
+/** An inner list must stand bare, where PostgreSQL would have it in quotes. */
+function listText(list: string | Members, element: SqlType): string {
+  const members = (typeof list === 'string' ? parseArray(list) : list).map((member) => {
+    if (member === null) return 'NULL';
+    if (element.kind === 'array') return listText(member, element.element);
+    return typeof member === 'string'
+      ? quoteMember(toParameter(member, element)!)
+      : listText(member, element);
+  });
+  return `{${members.join()}}`;
 }

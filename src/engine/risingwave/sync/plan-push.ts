@@ -1,6 +1,5 @@
 import type { Settings } from '../../../config/settings.js';
 import { qualify, quoteIdentifier } from '../../../sql/identifiers.js';
-import { ConfigError } from '../../../support/errors.js';
 import type { Queryable } from '../../driver.js';
 import { says } from '../errors.js';
 import { readInventory, type StoredObject } from '../introspection/inventory.js';
@@ -9,12 +8,12 @@ import { OWN_SCHEMA } from '../relation.js';
 import { command } from '../sessions.js';
 import { readDeclared } from './declared/declared.js';
 import { needsAppendOnly } from './declared/indexes.js';
-import { layoutIn, type Wanted } from './declared/wanted.js';
-import { dependantsOf, dropStep, nounOf, withDependants, type Stored } from './drops.js';
-import { createWithEntry, entryOf, planOwnSchema, readEntries } from './registry.js';
+import type { Wanted } from './declared/wanted.js';
+import { differenceOf, vanished, type Find } from './difference.js';
+import { dependantsOf, dropStep, nounOf, type Stored } from './drops.js';
+import { createWithEntry, planOwnSchema, readEntries } from './registry.js';
 import { labelOf, type Skipped, type Step } from './step.js';
-import { isLive, outdatedSubscriptions, subscribeStep, wantsSubscription } from './subscription-steps.js';
-import { alterSteps, canAlter } from './table-changes.js';
+import { isLive, subscribeStep, wantsSubscription } from './subscription-steps.js';
 
 export interface PushPlan {
   /** What must exist before a push can take its turn. */
@@ -25,39 +24,21 @@ export interface PushPlan {
   readonly replacements: readonly Wanted[];
 }
 
-/** It only reads. */
-export async function planPush(database: Queryable, settings: Settings): Promise<PushPlan> {
+/** It only reads. With `repairOnly`, the plan adds what has gone missing, and changes nothing that exists. */
+export async function planPush(
+  database: Queryable,
+  settings: Settings,
+  repairOnly = false,
+): Promise<PushPlan> {
   const [schema] = settings.schemas;
   const inventory = await readInventory(database, [schema]);
   const stored: Stored = { inventory, entries: await readEntries(database, inventory) };
-  const find = (name: string): StoredObject | undefined =>
-    inventory.find((object) => object.schema === schema && object.name === name);
-  const { wanted, skipped } = readDeclared(settings, find);
+  const find: Find = (name) => inventory.find((object) => object.schema === schema && object.name === name);
+  const declared = readDeclared(settings, find);
+  const { doomed, altered, missing, skipped } = repairOnly
+    ? vanished(stored, schema, declared.wanted, find)
+    : differenceOf(stored, settings, declared.wanted, find);
 
-  const outdated = inventory.filter((object) => {
-    const entry = entryOf(stored.entries, object);
-    const successor = wanted.find(({ name }) => find(name) === object);
-    if (!entry && successor) requireUsable(object, successor);
-    return entry !== undefined && !(successor && canKeep(entry.definition, successor));
-  });
-  const altered = wanted.flatMap(({ name, layout }) => {
-    const table = find(name);
-    if (!layout || !table || outdated.includes(table)) return [];
-    const before = layoutIn(entryOf(stored.entries, table)?.definition ?? '');
-    if (!before) skipped.push({ name: labelOf(table), reason: NOT_OURS });
-    return [{ table, steps: alterSteps(table, before, layout) }];
-  });
-  // A column cannot be dropped while a view or an index reads it.
-  const inTheWay = altered
-    .filter(({ steps }) => steps.some(({ losesData }) => losesData))
-    .flatMap(({ table }) => dependantsOf(stored, table).filter((each) => entryOf(stored.entries, each)));
-  const doomed = withDependants(stored, [
-    ...outdatedSubscriptions(settings, inventory),
-    ...outdated,
-    ...inTheWay,
-  ]);
-
-  const missing = wanted.filter(({ name }) => !find(name) || doomed.has(find(name)!));
   const isSubscribed = (object: StoredObject): boolean =>
     dependantsOf(stored, object).some((each) => isOwnSubscription(each) && !doomed.has(each));
   const unsubscribed = [
@@ -77,37 +58,16 @@ export async function planPush(database: Queryable, settings: Settings): Promise
     ...unsubscribed.map((relation) => subscribeStep(settings, relation)),
   ];
 
-  const changing = [
-    ...missing,
-    ...altered.filter((change) => change.steps.length > 0).map(({ table }) => table),
-  ];
+  const changing = [...missing, ...altered.map(({ table }) => table)];
   const isInUse = steps.length > 0 || inventory.some((object) => object.schema === OWN_SCHEMA);
   return {
     groundwork: isInUse ? await planOwnSchema(database, inventory) : [],
     steps,
-    skipped,
+    skipped: [...declared.skipped, ...skipped],
     replacements: missing.filter(
       ({ name, query, needs }) => query && find(name) && !changing.some((each) => needs.includes(each.name)),
     ),
   };
-}
-
-const NOT_OURS = 'Viewtide did not create this table, so it adds missing columns and compares nothing else.';
-
-function canKeep(definition: string, successor: Wanted): boolean {
-  const before = layoutIn(definition);
-  return before && successor.layout
-    ? canAlter(before, successor.layout)
-    : definition === successor.definition;
-}
-
-/** A table of someone else's can serve, and so can an index, whose name vouches for its definition. */
-function requireUsable(object: StoredObject, { type, layout }: Wanted): void {
-  if (object.type === type && (layout || type === 'index')) return;
-  throw new ConfigError(
-    `The config declares the ${nounOf(type)} "${object.name}", but the ${object.type} ${labelOf(object)} exists, ` +
-      'and Viewtide did not create it. Rename one of the two, or drop it yourself.',
-  );
 }
 
 function createStep(schema: string, { type, name, definition, sql, shownSql = sql }: Wanted): Step {

@@ -19,7 +19,7 @@ export function createSyncTarget(driver: Driver, timeline: Timeline): SyncTarget
 
   async function applyOn(session: Queryable, settings: Settings, options: ApplyOptions): Promise<SyncReport> {
     const { approve, onProgress } = options;
-    const preview = await planPush(session, settings);
+    const preview = await planPush(session, settings, options.repairOnly);
     const previewed = [...preview.groundwork, ...preview.steps];
     if (previewed.length === 0) return { steps: [], skipped: preview.skipped };
     approve(previewed);
@@ -33,7 +33,7 @@ export function createSyncTarget(driver: Driver, timeline: Timeline): SyncTarget
       exclusively(keeper, onWaiting, async (requireLease) => {
         // Another push may have run since the preview, through another frontend.
         await command(session, 'FLUSH');
-        const plan = await planPush(session, settings);
+        const plan = await planPush(session, settings, options.repairOnly);
         approve(plan.steps);
         const done = await runSteps(plan.steps, { ...runner, beforeEach: requireLease });
         timeline.note(await committedEpoch(session));

@@ -117,13 +117,16 @@ function clashSql(draft: Draft, relation: Relation, keys: Proposal): string {
 /** The proposed rows that were in fact stored, in their order. RETURNING would echo a dropped one too. */
 function storedSql(draft: Draft, relation: Relation, proposal: Proposal, columns: readonly Column[]): string {
   const [mine, alias] = [draft.alias(), draft.alias()];
-  const same = proposal.columns.map(
-    (column, index) =>
-      `(${columnSql(alias, column)}::varchar IS NOT DISTINCT FROM ${mine}.v${index}::varchar)`,
+  const key = keyColumnsOf(relation);
+  // As text, since not every type has equality.
+  const same = proposal.columns.flatMap((column, index) =>
+    key.includes(column)
+      ? []
+      : ` AND (${columnSql(alias, column)}::varchar IS NOT DISTINCT FROM ${mine}.v${index}::varchar)`,
   );
   const outputs = [...columnList(alias, columns), `${mine}.n`].join(', ');
   const source = sameKeys(draft, relation, proposal, mine, alias);
-  return `SELECT ${outputs} ${source} AND ${same.join(' AND ')} ORDER BY ${mine}.n`;
+  return `SELECT ${outputs} ${source}${same.join('')} ORDER BY ${mine}.n`;
 }
 
 function keyTaken({ name }: Relation): RequestError {
