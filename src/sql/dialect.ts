@@ -7,6 +7,8 @@ import type { Operand } from './operands.js';
 export interface Dialect {
   /** The time at which the statement began. */
   readonly now: string;
+  /** OFFSET takes a parameter. */
+  readonly bindsOffset?: boolean;
   /**
    * A FROM item called `alias` that holds `rows`, in a number of parameters that does not grow with
    * them. Its columns are `v0`, `v1`, … of `types`, and `n`, which numbers the rows from 1.

@@ -5,6 +5,7 @@ import { integerLiteral } from './draft.js';
 import { whereClause } from './filter.js';
 import { columnList, columnSql, comparableColumn } from './operands.js';
 import { orderClause, orderOf, sortedRelation, sortKeys, sortList } from './order.js';
+import { BIGINT } from './types.js';
 
 /** A plan with no columns selects one constant, which the caller drops. */
 export function selectSql(draft: Draft, plan: SelectPlan): string {
@@ -43,6 +44,7 @@ export function distinctClause(alias: string, rows: RowSet, ...within: string[])
 export function limitClause(draft: Draft, { limit, offset }: RowSet): string {
   const bound = limit === null ? '' : ` LIMIT ${integerLiteral(limit)}`;
   if (offset === 0) return bound;
+  if (draft.dialect.bindsOffset) return `${bound} OFFSET ${draft.parameter(integerLiteral(offset), BIGINT)}`;
   // Each page would be a prepared statement of its own.
   draft.recurring = false;
   return `${bound} OFFSET ${integerLiteral(offset)}`;

@@ -151,6 +151,12 @@ test.each([
   expect(ids((await app.read(`{ person(${args}, limit: 9) { id } }`)).person)).toEqual(expected);
 });
 
+test('the SQL of a query depends on neither its offset nor its rows, so that it stays prepared', async () => {
+  const query = 'query ($n: Int) { person(limit: 2, offset: $n) { post_by_editor { id } boss { id } } }';
+  const textsAt = (n) => statementsOf(() => app.data(query, { n }));
+  expect(await textsAt(3)).toEqual(await textsAt(1));
+});
+
 test('a request reads one snapshot, though a write commits between its statements', async () => {
   const writer = await app.database.connect();
   await writer.query('begin; lock table mention');

@@ -58,10 +58,10 @@ export class Run {
     return this.#lanes.length + this.loaders.size > 0;
   }
 
-  /** `room` is the number of rows left. Fetch one more, and `count` them before `work` resolves. */
+  /** `room` is at least the number of rows left. Fetch one more, and `count` them before `work` resolves. */
   read<T>(work: (reader: Reader, room: number) => Promise<T>): Promise<T> {
     const reader = this.session?.reader ?? this.runtime.engine.reader;
-    return this.#enqueue(() => work(reader, this.runtime.limits.rows - this.#rows));
+    return this.#enqueue(() => work(reader, this.#room()));
   }
 
   write<T>(work: (writer: Writer) => Promise<T>): Promise<T> {
@@ -88,6 +88,12 @@ export class Run {
   async close(): Promise<void> {
     this.failure ??= ended;
     await Promise.all(this.#lanes);
+  }
+
+  /** Rounded up, because it becomes part of the SQL, and only equal SQL can be prepared or shared. */
+  #room(): number {
+    const limit = this.runtime.limits.rows;
+    return Math.min(limit, 2 ** Math.ceil(Math.log2(Math.max(1, limit - this.#rows))));
   }
 
   #enqueue<T>(work: () => Promise<T>): Promise<T> {

@@ -24,6 +24,7 @@ function travelsInArray(type: SqlType): boolean {
 
 export const postgresDialect: Dialect = {
   now: 'statement_timestamp()',
+  bindsOffset: true,
 
   table(draft, alias, types, rows) {
     if (types.length === 0) {
