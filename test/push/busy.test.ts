@@ -71,7 +71,7 @@ describe('pushing to a busy database', () => {
   it('never shows readers a replaced view or its dependant missing or empty', async () => {
     const versions = [
       totals,
-      `SELECT g, max(n) AS total, count(*) FROM t GROUP BY g ORDER BY min(n) LIMIT 9`,
+      `SELECT count(*), g, max(n) AS total FROM t GROUP BY g ORDER BY min(n) LIMIT 9`,
     ];
     const pushVersion = (index: number) =>
       bench.push({ views: { totals: versions[index % 2]!, above: 'SELECT g FROM totals' } });

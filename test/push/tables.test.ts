@@ -107,6 +107,16 @@ describe.each(engines)('pushing tables on %s', (engine) => {
     expect(await bench.push(config)).toEqual(planned);
   });
 
+  it('does not fill a new column in a dry run', async () => {
+    await bench.push(docs({}));
+    await bench.sql('CREATE SEQUENCE calls; INSERT INTO docs VALUES (1)');
+    await bench.push(
+      { ...docs({ n: `int default nextval('calls')` }), views: { ns: 'SELECT n FROM docs' } },
+      { dryRun: true },
+    );
+    expect(await bench.sql('SELECT is_called FROM calls')).toEqual([{ is_called: 'f' }]);
+  });
+
   it('leaves alone the tables, columns and indexes that it did not create', async () => {
     await bench.sql('CREATE TABLE mine (id int, note text); CREATE INDEX mine_note ON mine (note)');
     const mine = { columns: { id: 'integer' }, indexes: [{ columns: ['id'] }] };

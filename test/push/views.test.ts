@@ -72,6 +72,20 @@ describe.each(engines)('pushing views on %s', (engine) => {
     expect(await bench.pending({ views })).toEqual([]);
   });
 
+  it.each([
+    'SELECT id, g FROM t',
+    'SELECT id, g FROM t ORDER BY score DESC LIMIT 2',
+    'SELECT id, g FROM t UNION ALL SELECT 0, NULL',
+    'SELECT sum(id::float8)::int AS id, g FROM t GROUP BY g',
+  ])('keeps a column in its place when another comes before it: %s', async (query) => {
+    await bench.push({ views: { moved: 'SELECT g FROM t' } });
+    await bench.push({ views: { moved: query } });
+    await bench.sql(`INSERT INTO t VALUES (3, 'b', 9); DELETE FROM t WHERE id = 2`).then(bench.catchUp);
+    expect((await bench.driver.query('TABLE moved')).columns.slice(0, 2)).toEqual(['g', 'id']);
+    expect(await bench.images('SELECT id, g FROM moved')).toEqual(await bench.images(query));
+    expect([bench.refused, await bench.pending({ views: { moved: query } })]).toEqual([[], []]);
+  });
+
   it('keeps the old view where the new one, or a dependant of it, is wrong', async () => {
     await bench.push({ views: { totals, doubled } });
     await expect(bench.push({ views: { totals: 'SELECT g FROM t', doubled } })).rejects.toThrow(

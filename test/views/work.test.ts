@@ -10,6 +10,7 @@ const views = {
   ten_groups: 'SELECT kind, sum(score), count(*) FROM events GROUP BY kind',
   extremes: 'SELECT player_id, max(score), count(DISTINCT kind) FROM events GROUP BY player_id',
   places: 'SELECT id, rank() OVER (PARTITION BY player_id ORDER BY score) FROM events WHERE kind = 3',
+  hourly: `SELECT date_trunc('hour', at), avg(score::float8) FROM events GROUP BY 1`,
   high: 'SELECT id, score FROM events WHERE score > 80',
 };
 
@@ -20,14 +21,16 @@ describe.each(engines)('the work for one new row on %s', (engine) => {
     bench = await openWorkbench(
       engine,
       `CREATE TABLE players (id int PRIMARY KEY, region int);
-       CREATE TABLE events (id serial PRIMARY KEY, player_id int, kind int, score int);
+       CREATE TABLE events (id serial PRIMARY KEY, player_id int, kind int, score int, at timestamptz DEFAULT now());
+       CREATE INDEX ON events (at);
        CREATE INDEX ON events (player_id);
        INSERT INTO players SELECT i, i % 10 FROM generate_series(1, 2000) i`,
     );
     // Capture comes first, so that the log is as large as the table, and all of one transaction.
     await bench.push({});
     await bench.sql(
-      'INSERT INTO events (player_id, kind, score) SELECT 1 + i % 2000, i % 10, i % 97 FROM generate_series(1, 20000) i',
+      `INSERT INTO events (player_id, kind, score, at)
+       SELECT 1 + i % 2000, i % 10, i % 97, now() - i * interval '5 minutes' FROM generate_series(1, 20000) i`,
     );
     await bench.push({ views });
     await bench.sql('ANALYZE');

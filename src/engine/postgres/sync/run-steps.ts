@@ -31,16 +31,16 @@ export async function runSteps(
   const done = [];
   for (const { description, losesData, run } of steps) {
     const sql: string[] = [];
-    const execute = async (statement: string, skip: boolean): Promise<void> => {
-      sql.push(statement);
-      if (!skip) await transaction.query(statement);
+    const execute = async (reported: string, actual: string | undefined): Promise<void> => {
+      sql.push(reported);
+      if (actual !== undefined) await transaction.query(actual);
     };
     try {
       await withProgress(description, onProgress, () =>
         run({
           query: (text, values) => transaction.query(text, values),
-          run: (statement) => execute(statement, false),
-          runHeavy: (statement) => execute(statement, dryRun),
+          run: (statement) => execute(statement, statement),
+          runHeavy: (statement, standIn) => execute(statement, dryRun ? standIn : statement),
         }),
       );
     } catch (error) {

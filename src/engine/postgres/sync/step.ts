@@ -4,8 +4,11 @@ import type { SyncStep } from '../../sync-target.js';
 /** The transaction of a push. What goes through `query` is bookkeeping, and is left out of the report. */
 export interface Ddl extends Queryable {
   run(sql: string): Promise<void>;
-  /** For a statement that reads stored rows or locks a table in use. A dry run only reports it. */
-  runHeavy(sql: string): Promise<void>;
+  /**
+   * For a statement that reads stored rows or locks a table in use. A dry run only reports it, and
+   * runs the `standIn` that later steps need.
+   */
+  runHeavy(sql: string, standIn?: string): Promise<void>;
 }
 
 export interface Step extends SyncStep {

@@ -117,8 +117,14 @@ async function alterTable(
   for (const [column, after] of columns) {
     const place = { table, column, label: `${label}.${column}` };
     const text = earlier.get(column);
+    // A default or a constraint may have the whole table read or rewritten, which a dry run must not.
+    const add = `ALTER TABLE ${table} ADD COLUMN ${quoteIdentifier(column)}`;
     if (!stored.columns.has(column))
-      alter(`Add column ${place.label}`, `ADD COLUMN ${quoteIdentifier(column)} ${after.sql}`);
+      steps.push(
+        step(`Add column ${place.label}`, (ddl) =>
+          ddl.runHeavy(`${add} ${after.sql}`, `${add} ${after.type}`),
+        ),
+      );
     else if (text === undefined) await checkColumn(db, stored, column, after);
     else steps.push(...(await alterColumn(db, place, parseColumn(place.label, text), after)));
   }

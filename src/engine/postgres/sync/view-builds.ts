@@ -11,7 +11,7 @@ import type { ViewDefinition } from './inventory.js';
 import { type Ddl, step, type Step } from './step.js';
 import { isVectorType } from './vector-extension.js';
 import type { DeclaredView, ViewSteps } from './view-steps.js';
-import { allowDeletes, createFilled, createHelpers, ownIndexes, refill } from './view-tables.js';
+import { allowDeletes, createFilled, createHelpers, fitToTable, ownIndexes, refill } from './view-tables.js';
 
 /** Those of `views` that are not `outdated` themselves read something that this push changes. */
 export function planBuilds(
@@ -57,10 +57,11 @@ async function withPlan(
   work: (planned: PlannedView) => Promise<void>,
 ): Promise<void> {
   const planned = await planView(ddl, view);
-  if (!view.stored || !planned.plan.secured) return work(planned);
+  if (!view.stored) return work(planned);
+  if (!planned.plan.secured) return work(await fitToTable(ddl, planned));
   const { rows } = await ddl.query(`SELECT current_setting('role')`);
   await ddl.query(`SELECT ${actAsOwnerSql('$1::regclass')}`, [view.table]);
-  await work(await planView(ddl, view));
+  await work(await fitToTable(ddl, await planView(ddl, view)));
   await ddl.query(`SELECT set_config('role', $1, true)`, [rows[0]![0]!]);
 }
 

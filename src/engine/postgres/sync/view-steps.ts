@@ -105,6 +105,7 @@ async function isInPlace(db: Queryable, { stored, digest }: DeclaredView): Promi
     stored?.relation !== undefined &&
     stored.definition.digest === digest &&
     stored.plan.version === PLAN_VERSION &&
+    stored.plan.columns.length === stored.relation.columns.size &&
     stored.plan.columns.every((column) => stored.relation!.columns.has(column)) &&
     stored.definition.indexes.every((index) => stored.relation!.indexes.includes(index)) &&
     !(await anySourceChanged(db, stored.plan.sources))

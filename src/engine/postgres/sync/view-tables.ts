@@ -1,6 +1,6 @@
 import { qualify, quoteIdentifier } from '../../../sql/identifiers.js';
 import { revokeGrantsSql } from '../capture/format.js';
-import { hashOf, writeDifferenceSql } from '../views/difference.js';
+import { hashOf, wholeView, writeDifferenceSql } from '../views/difference.js';
 import { isHashable, readColumns, rehearse, type ResultColumn } from '../views/planning/describe.js';
 import type { PlannedView } from '../views/planning/plan-view.js';
 import { orderSql } from '../views/storage.js';
@@ -28,8 +28,12 @@ export async function refill(
   planned: PlannedView,
   oldIndexes: readonly string[],
 ): Promise<void> {
-  const changes = await columnChanges(ddl, view.table, planned.columns);
-  const target = { table: view.table, columns: planned.plan.columns, scope: [] };
+  const { dropped, added } = await compareColumns(ddl, view.table, planned.columns);
+  const changes = [
+    ...dropped.map(({ name }) => `DROP COLUMN ${quoteIdentifier(name)}`),
+    ...added.map((column) => `ADD COLUMN ${columnSql(column)}`),
+  ];
+  const target = wholeView(planned.plan);
   if (changes.length === 0 && oldIndexes.length === 0) {
     return ddl.runHeavy(writeDifferenceSql(target, planned.plan.query, false));
   }
@@ -41,19 +45,38 @@ export async function refill(
   await ddl.run(`DROP TABLE ${STAGING}`);
 }
 
-/** A column can only be added last, so those kept are the first wanted ones that are there in order. */
-async function columnChanges(ddl: Ddl, table: string, wanted: readonly ResultColumn[]): Promise<string[]> {
+/**
+ * Fits a plan to the table that the view has. A column that stays keeps its place, for a reader
+ * whose snapshot is older would find only nulls in one that was dropped and added again.
+ */
+export async function fitToTable(ddl: Ddl, planned: PlannedView): Promise<PlannedView> {
+  const { plan, columns } = planned;
+  const { kept, added } = await compareColumns(ddl, plan.table, columns);
+  const storedOrder = [...kept, ...added].map(({ name }) => name);
+  if (storedOrder.every((name, index) => name === plan.columns[index])) return planned;
+  const incremental =
+    plan.incremental?.top === null
+      ? { ...plan.incremental, target: { ...plan.incremental.target, storedOrder } }
+      : plan.incremental;
+  return { ...planned, plan: { ...plan, storedOrder, incremental } };
+}
+
+async function compareColumns(
+  ddl: Ddl,
+  table: string,
+  wanted: readonly ResultColumn[],
+): Promise<Record<'kept' | 'dropped' | 'added', ResultColumn[]>> {
   const present = await rehearse(ddl, async () => {
     await ddl.query('SET LOCAL search_path = pg_catalog');
     return readColumns(ddl, table);
   });
-  const missing = wanted.map(columnSql);
-  const drops: string[] = [];
-  for (const column of present) {
-    if (columnSql(column) === missing[0]) missing.shift();
-    else drops.push(`DROP COLUMN ${quoteIdentifier(column.name)}`);
-  }
-  return [...drops, ...missing.map((column) => `ADD COLUMN ${column}`)];
+  const isAmong = (columns: readonly ResultColumn[], column: ResultColumn): boolean =>
+    columns.some((other) => columnSql(other) === columnSql(column));
+  return {
+    kept: present.filter((column) => isAmong(wanted, column)),
+    dropped: present.filter((column) => !isAmong(wanted, column)),
+    added: wanted.filter((column) => !isAmong(present, column)),
+  };
 }
 
 function scopeIndexSql({ scope }: Target): string {

@@ -1,5 +1,5 @@
 import { quoteIdentifier } from '../../../sql/identifiers.js';
-import type { Target } from './view-plan.js';
+import type { Target, ViewPlan } from './view-plan.js';
 
 // Rows are compared by their text. It exists for every type, and it tells 1.0 from 1.00.
 
@@ -16,12 +16,26 @@ export function columnsOf(alias: string, columns: readonly string[]): string[] {
   return columns.map((column) => `${alias}.${quoteIdentifier(column)}`);
 }
 
+/** The view's own table, as one scope. */
+export function wholeView({ table, columns, storedOrder }: ViewPlan): Target {
+  return { table, columns, storedOrder, scope: [] };
+}
+
+/** Names each of `columns` as the value v0, v1, … that the target's query gives for it. */
+function valuesOf(target: Target, columns: readonly string[]): string[] {
+  return columns.map((column) => `v${target.columns.indexOf(column)}`);
+}
+
+function fieldsOf({ columns, storedOrder }: Target): readonly string[] {
+  return storedOrder ?? columns;
+}
+
 /**
  * Makes the target equal to `query`, and gives the number of rows written. With `scoped`, only the
  * rows whose scope has a hash in `$1` are compared.
  */
 export function writeDifferenceSql(target: Target, query: string, scoped: boolean): string {
-  const stored = `SELECT ${imageOf(columnsOf('stored', target.columns))}, stored.ctid FROM ${target.table} stored`;
+  const stored = `SELECT ${imageOf(columnsOf('stored', fieldsOf(target)))}, stored.ctid FROM ${target.table} stored`;
   // OFFSET 0 keeps one index lookup for each hash, whatever the statistics say.
   const existing = scoped
     ? `SELECT found.* FROM unnest($1::bigint[]) AS touched(hash), LATERAL (
@@ -30,7 +44,8 @@ export function writeDifferenceSql(target: Target, query: string, scoped: boolea
   return `WITH viewtide_net AS MATERIALIZED (
     SELECT image, count(*) - 2 * count(place) AS missing, array_agg(place) FILTER (WHERE place IS NOT NULL) AS places
     FROM (
-      SELECT ${imageOf(['wanted.*'])}, NULL::tid FROM (${query}) wanted
+      SELECT ${imageOf(valuesOf(target, fieldsOf(target)))}, NULL::tid
+      FROM (${query}) wanted(${valuesOf(target, target.columns).join(', ')})
       UNION ALL ${existing}
     ) AS candidate(image, place)
     GROUP BY image HAVING count(*) <> 2 * count(place)
@@ -39,12 +54,12 @@ export function writeDifferenceSql(target: Target, query: string, scoped: boolea
 
 /** Ends a WITH list: adds to the target the rows of `viewtide_changed`, each `weight` times. */
 export function writeWeightedSql(target: Target): string {
-  const values = target.columns.map((_, index) => `v${index}`);
-  const scope = target.scope.map((column) => values[target.columns.indexOf(column)]!);
+  const values = valuesOf(target, fieldsOf(target));
+  const scope = valuesOf(target, target.scope);
   const surplus = `SELECT found.ctid FROM viewtide_net net, LATERAL (
     SELECT stored.ctid FROM ${target.table} stored
     WHERE ${hashOf(columnsOf('stored', target.scope))} = net.hash
-      AND ${imageOf(columnsOf('stored', target.columns))} = net.image
+      AND ${imageOf(columnsOf('stored', fieldsOf(target)))} = net.image
     LIMIT greatest(-net.missing, 0)) found`;
   return `viewtide_net AS MATERIALIZED (
     SELECT ${imageOf(values)} AS image, min(${hashOf(scope)}) AS hash, sum(weight)::bigint AS missing

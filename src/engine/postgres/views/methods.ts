@@ -1,6 +1,6 @@
 import type { TextRow } from '../../../values/text-row.js';
 import type { Queryable } from '../../driver.js';
-import { hashOf, writeDifferenceSql, writeWeightedSql } from './difference.js';
+import { hashOf, wholeView, writeDifferenceSql, writeWeightedSql } from './difference.js';
 import { changedInputSql, wholeInputSql } from './input-changes.js';
 import { allTalliesSql, finishSql, mergeTalliesSql, tallyValues } from './tallies.js';
 import type { Incremental, RequeryStrategy, ViewPlan } from './view-plan.js';
@@ -12,7 +12,7 @@ export type SourceChanges = ReadonlyMap<string, string>;
 
 /** Runs the query itself, and leaves any helper tables as they are. */
 export function recompute(db: Queryable, plan: ViewPlan, query = plan.query): Promise<boolean> {
-  return write(db, writeDifferenceSql({ table: plan.table, columns: plan.columns, scope: [] }, query, false));
+  return write(db, writeDifferenceSql(wholeView(plan), query, false));
 }
 
 /** Starts the helper tables afresh. */

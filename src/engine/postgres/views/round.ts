@@ -17,10 +17,7 @@ export type RoundResult =
       readonly setback?: Trouble;
     };
 
-interface Trouble {
-  readonly view: string;
-  readonly sqlState: string;
-}
+type Trouble = { readonly view: string; readonly sqlState: string };
 
 interface Claim {
   readonly plan: ViewPlan;

@@ -13,6 +13,8 @@ export interface ViewPlan {
   readonly table: string;
   /** The hidden ones come last. */
   readonly columns: readonly string[];
+  /** Their order in the table, where a replacement has made that another. */
+  readonly storedOrder?: readonly string[] | undefined;
   readonly key: readonly string[] | null;
   readonly order: readonly ViewOrder[];
   /** Gives `columns`. Every name in it is qualified. */
@@ -77,6 +79,7 @@ export interface JoinedTable {
 export interface Target {
   readonly table: string;
   readonly columns: readonly string[];
+  readonly storedOrder?: ViewPlan['storedOrder'];
   /** A change can only affect rows that agree with it on these columns, whose hash is indexed. */
   readonly scope: readonly string[];
 }

@@ -95,3 +95,18 @@ export function soleSubquery(
   if (!inner || !item?.alias || item.alias.colnames || scopeOf(select, functions) !== null) return null;
   return { select: inner, alias: item.alias.aliasname! };
 }
+
+/** Reads `WITH t AS (…) SELECT … FROM t` as the subquery that it stands for. */
+export function inlineWith(select: SelectStmt): SelectStmt {
+  const { withClause, ...rest } = select;
+  const named = withClause?.ctes?.length === 1 ? as('CommonTableExpr', withClause.ctes[0]) : undefined;
+  const range = as('RangeVar', select.fromClause?.[0]);
+  if (!named || withClause?.recursive || named.aliascolnames || findAll('RangeVar', rest).length !== 1)
+    return select;
+  if (!range || range.schemaname !== undefined || range.relname !== named.ctename) return select;
+  const alias = range.alias ?? { aliasname: named.ctename };
+  return {
+    ...rest,
+    fromClause: [{ RangeSubselect: { subquery: named.ctequery, alias } }, ...select.fromClause!.slice(1)],
+  };
+}

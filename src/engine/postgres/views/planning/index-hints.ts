@@ -4,6 +4,7 @@ import type { IndexHint } from '../view-plan.js';
 import type { Functions } from './functions.js';
 import { asColumn, equalColumns, type Join, type TableColumn } from './joins.js';
 import { findAll, parseExpression, printExpression, rewrite } from './syntax.js';
+import { asTimeBucket } from './time-buckets.js';
 
 /** A change to one table looks up its partners in the others. */
 export function joinHints(select: SelectStmt, joins: readonly Join[]): IndexHint[] {
@@ -21,7 +22,7 @@ export function joinHints(select: SelectStmt, joins: readonly Join[]): IndexHint
 
 /** A touched key looks up its rows. */
 export function keyHints(keys: readonly Node[], joins: readonly Join[], functions: Functions): IndexHint[] {
-  const columns = keys.flatMap((key) => asColumn(key, joins) ?? []);
+  const columns = keys.flatMap((key) => asColumn(asTimeBucket(key)?.time ?? key, joins) ?? []);
   if (columns.length > 0) return columnHint(columns.filter(({ join }) => join === columns[0]!.join));
 
   for (const key of keys) {

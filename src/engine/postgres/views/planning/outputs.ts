@@ -20,7 +20,9 @@ export function expose(select: SelectStmt, expression: Node): { select: SelectSt
   const existing = outputFor(select, expression);
   if (existing !== undefined) return { select, column: existing };
   const targets = select.targetList ?? [];
-  const column = `${HIDDEN_PREFIX}${targets.length + 1}`;
+  // Numbered among themselves, so that one more visible column does not rename them.
+  const hidden = outputNames(select).filter((name) => name.startsWith(HIDDEN_PREFIX));
+  const column = `${HIDDEN_PREFIX}${hidden.length + 1}`;
   return {
     select: { ...select, targetList: [...targets, { ResTarget: { name: column, val: expression } }] },
     column,

@@ -72,12 +72,14 @@ export async function planIncremental(
   const tally = grouped && (await planTallies(grouped, scope, functions, typesOf));
   if (tally && (!tally.keepsValues || grouped.groupClause)) {
     const { groups, sums, keepsValues } = tally;
+    const reason = keepsValues
+      ? 'each touched group is recomputed from a count of its values'
+      : 'counts and sums are adjusted by the changed rows';
+    const spansGroups = scope.length === 0 && grouped.groupClause !== undefined;
     return {
       ...common,
       method: keepsValues ? 'keyed' : 'delta',
-      reason: keepsValues
-        ? 'each touched group is recomputed from a count of its values'
-        : 'counts and sums are adjusted by the changed rows',
+      reason: spansGroups ? `${reason}, but all groups are read for its window or DISTINCT` : reason,
       strategy: { kind: 'tally', table: context.talliesTable, groups, sums, finish: print(tally.finish) },
     };
   }

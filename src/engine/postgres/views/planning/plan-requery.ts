@@ -3,6 +3,7 @@ import { hashOf } from '../difference.js';
 import type { RequeryStrategy } from '../view-plan.js';
 import type { ResultColumn } from './describe.js';
 import { parseExpression, printExpression } from './syntax.js';
+import { asTimeBucket } from './time-buckets.js';
 
 /** `print` gives the whole query around a version of `select`. */
 export function planRequery(
@@ -16,9 +17,19 @@ export function planRequery(
     sql: printExpression(node),
     listed: types[index]!.builtIn !== null,
   }));
-  const lists = keys
+  const lists = scope
+    .map((node, index) => ({ node, ...keys[index]!, type: types[index]!.builtIn! }))
     .filter(({ listed }) => listed)
-    .map(({ sql }, index) => `(${sql} = ANY ($${2 * index + 2}) OR ($${2 * index + 3} AND ${sql} IS NULL))`);
+    .flatMap(({ node, sql, type }, index) => {
+      const [values, hasNull] = [`$${2 * index + 2}`, `$${2 * index + 3}`];
+      const among = `(${sql} = ANY (${values}) OR (${hasNull} AND ${sql} IS NULL))`;
+      const bucket = type.startsWith('timestamp') ? asTimeBucket(node) : undefined;
+      if (!bucket) return [among];
+      return [
+        among,
+        `((${bucket.covers(`${values}::${type}[]`)}) OR (${hasNull} AND ${printExpression(bucket.time)} IS NULL))`,
+      ];
+    });
   const conditions = [
     ...(select.whereClause ? [printExpression(select.whereClause)] : []),
     ...lists,

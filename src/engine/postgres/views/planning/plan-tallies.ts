@@ -125,6 +125,8 @@ function isPlain(call: FuncCall, ...builtIns: string[]): boolean {
 function ignoresRepeats(call: FuncCall): boolean {
   return (
     call.args?.length === 1 &&
+    // No column can hold an anonymous row.
+    !('RowExpr' in call.args[0]!) &&
     !call.agg_order &&
     (call.agg_distinct === true || isPlain(call, ...IGNORE_REPEATS))
   );

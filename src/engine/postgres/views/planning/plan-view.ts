@@ -7,7 +7,7 @@ import { DatabaseError, type Queryable } from '../../../driver.js';
 import { helperTables, orderSql } from '../storage.js';
 import { allTalliesSql, TALLIES } from '../tallies.js';
 import { HIDDEN_PREFIX, PLAN_VERSION, type ViewOrder, type ViewPlan } from '../view-plan.js';
-import { assertUnderstood } from './clauses.js';
+import { assertUnderstood, inlineWith } from './clauses.js';
 import { describe, probe, PROBE, readColumns, readDefinition, type ResultColumn } from './describe.js';
 import { type Functions, readFunctions } from './functions.js';
 import { inferKey } from './infer-key.js';
@@ -36,8 +36,9 @@ export async function planView(db: Queryable, view: ViewToPlan): Promise<Planned
   const { sources, functions, unsteady } = resolved;
   const visible = resolved.columns.map(({ name }) => name).filter((name) => !name.startsWith(HIDDEN_PREFIX));
   assertUsable(view, visible, sources);
-  const key = view.key ?? inferKey(resolved.select, sources, functions);
-  const { select, order, query } = withOrder(resolved.select, resolved.query, visible);
+  const inlined = inlineWith(resolved.select);
+  const key = view.key ?? inferKey(inlined, sources, functions);
+  const { select, order, query } = withOrder(inlined, resolved.query, visible);
   const columns = await describe(db, query);
   const session = await db.query(`SELECT current_setting('search_path'), current_setting('TimeZone')`);
   const full = (reason: string): PlannedView => ({

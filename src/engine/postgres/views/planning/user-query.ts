@@ -26,7 +26,7 @@ export function parseViewQuery(name: string, query: string): SelectStmt {
 
 function placeOf(error: unknown, query: string): string {
   if (!hasSqlDetails(error) || !query.includes('\n')) return '';
-  const before = Array.from(query).slice(0, error.sqlDetails.cursorPosition);
+  const before = Array.from(query).slice(0, error.sqlDetails?.cursorPosition);
   return `, on line ${before.filter((character) => character === '\n').length + 1} of its query`;
 }
 
