@@ -5,7 +5,7 @@ import type { Draft } from '../../../../sql/draft.js';
 import { filterSql } from '../../../../sql/filter.js';
 import { quoteIdentifier } from '../../../../sql/identifiers.js';
 import { columnList, columnSql } from '../../../../sql/operands.js';
-import { RequestError } from '../../../../support/errors.js';
+import { invariant, RequestError } from '../../../../support/errors.js';
 import type { TextRow } from '../../../../values/text-row.js';
 import type { WrittenRow } from '../../../session.js';
 import { unsupported } from '../../errors.js';
@@ -19,6 +19,7 @@ const MAX_ATOMIC_ROWS = 8192;
 export async function insert(context: WriteContext, plan: InsertPlan): Promise<WrittenRow[]> {
   const { relation } = plan;
   const { reader, read } = context;
+  invariant(plan.onConflict === null, 'on_conflict is asked only of an engine that has it');
   if (plan.rows.length === 0) return [];
   if (plan.rows.length > MAX_ATOMIC_ROWS) {
     throw unsupported(
