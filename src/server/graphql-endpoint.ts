@@ -35,7 +35,7 @@ export function createGraphqlEndpoint(
     if (!response.destroyed) streams.serve(operation, response);
   });
   const graphql = createGraphqlRoute(context, answer);
-  const graphiql = createGraphiqlRoute(context.gateway);
+  const graphiql = createGraphiqlRoute(context);
 
   const route: Route = (request, response, requestId) => {
     if (!guard.open(request, response)) return;

@@ -22,6 +22,17 @@ describe('GraphiQL', () => {
     expect(String(body).includes('subscription Live')).toBe(served);
   });
 
+  test('shows the first example, unless its address holds a query', async () => {
+    const app = await serveDatabase(database, { mode: 'dev' });
+    onTestFinished(() => app.stop());
+    const optionsAt = async (search) => {
+      const { body } = await call(app.url + search, { headers: { accept: 'text/html' } });
+      return JSON.parse(/\{"title":"Viewtide".*\}/.exec(body)[0]);
+    };
+    expect((await optionsAt('')).query).toContain('subscription Live {\n  notes(limit: 10)');
+    expect((await optionsAt('?query=%7B')).query).toBeUndefined();
+  });
+
   test("opens on operations that run on the user's own schema", async () => {
     const columns = { id: 'int', name: 'text', style: 'vector(3)', mood: 'vector(2)' };
     const app = await startApp('embedded', {

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { Gateway } from '../../graphql/gateway.js';
+import type { TransportContext } from '../context.js';
 import { send, type Route } from '../http/route.js';
 import { exampleOperations } from './examples.js';
 
@@ -13,16 +13,25 @@ export function asksForPage({ method, headers }: IncomingMessage): boolean {
   return method === 'GET' && headers.accept?.includes('text/html') === true;
 }
 
-export function createGraphiqlRoute(gateway: Gateway): Route {
-  return async (_, response) => {
+const logo =
+  '<svg width="32" height="24" fill="none" stroke="#0e9aa7" stroke-width="3" stroke-linecap="round">' +
+  '<path d="M2 8q7-8 14 0t14 0M2 17q7-8 14 0t14 0"/></svg>';
+
+export function createGraphiqlRoute({ gateway, settings }: TransportContext): Route {
+  return async (request, response) => {
     const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
+    const examples = exampleOperations(gateway.api.schema);
     // The options land in a script unescaped. Examples hold only GraphQL names, which cannot end one.
-    const page = renderGraphiQL({
+    const options = {
       title: 'Viewtide',
-      logo: 'Viewtide',
-      subscriptionsProtocol: 'WS',
-      defaultTabs: exampleOperations(gateway.api.schema).map((query) => ({ query })),
-    });
+      logo,
+      // An event stream carries what is typed under Headers, and so the token.
+      subscriptionsProtocol: settings.jwt ? ('SSE' as const) : ('WS' as const),
+      defaultTabs: examples.map((query) => ({ query })),
+      // Without this the first tab holds a welcome text. With it, the page ignores a query in its address.
+      ...(!/[?&]query=[^&]/.test(request.url ?? '') && { query: examples[0]! }),
+    };
+    const page = renderGraphiQL(options);
     send(response, 200, 'text/html; charset=utf-8', page, {
       'content-security-policy': contentSecurityPolicy,
       'cache-control': 'no-store',
