@@ -1,5 +1,6 @@
 import type { Server } from 'node:http';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { createViewtide, type Config } from 'viewtide';
 import { build, preview, type PluginOption } from 'vite';
 
@@ -17,7 +18,7 @@ export interface Example {
   write(send: Send): Promise<void>;
 }
 
-const writeEveryMs = 400;
+const pauseMs = 400;
 
 /** Serves an example's page and its API on one port, until Ctrl-C. */
 export function serveExample(example: Example): Promise<void> {
@@ -57,14 +58,18 @@ async function serve({ name, folder, config, port, plugins, seed, write }: Examp
   const address = site.resolvedUrls!.local[0];
   console.log(`\n  Page:      ${address}\n  GraphiQL:  ${address}graphql\n`);
 
-  const writeOnce = (): void => void write(send).catch((error: Error) => console.error(error.message));
-  const writer = process.env.WRITER === 'off' ? undefined : setInterval(writeOnce, writeEveryMs);
+  let stopping = false;
   const stop = (): void => {
-    clearInterval(writer);
+    stopping = true;
     void app.close().then(() => process.exit(0));
   };
   // Vite's own listener would end the process before the database has closed.
   process.removeAllListeners('SIGTERM').on('SIGTERM', stop).on('SIGINT', stop);
+
+  while (process.env.WRITER !== 'off' && !stopping) {
+    await write(send).catch((error: Error) => stopping || console.error(error.message));
+    await sleep(pauseMs);
+  }
 }
 
 function senderTo(url: string): Send {

@@ -23,7 +23,7 @@ export type FollowOptions<Data, Variables> = VariablesOption<Variables> & {
 };
 
 /** Past this the stream is left, and resumed when the worker has caught up. */
-const maxWaiting = 100;
+const maxWaiting = 32;
 
 /**
  * Hands each set of changes to `onChanges` at least once, through reconnections and, with a store,

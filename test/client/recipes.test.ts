@@ -106,7 +106,7 @@ test('the worker continues where it stopped', async () => {
 describe('generated files', () => {
   test('codegen refuses a field that the schema lacks', () => {
     appendFileSync(join(project, 'operations.ts'), 'graphql(`query Wrong { task { titel } }`);');
-    expect(runTool(project, 'graphql-codegen', '--check')).toMatchObject({
+    expect(runTool(project, 'graphql-codegen')).toMatchObject({
       status: 1,
       output: expect.stringContaining('"titel"'),
     });

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -13,7 +13,8 @@ let tarball: string;
 
 beforeAll(async () => {
   await copyRepository(repository);
-  await run(root, 'npm', 'pack', '--pack-destination', folder);
+  symlinkSync(join(root, 'node_modules'), join(repository, 'node_modules'));
+  await run(repository, 'npm', 'pack', '--pack-destination', folder);
   tarball = join(
     folder,
     readdirSync(folder).find((name) => name.endsWith('.tgz'))!,

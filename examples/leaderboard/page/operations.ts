@@ -41,7 +41,7 @@ export const Player = graphql(`
 
 export const SimilarPlayers = graphql(`
   subscription SimilarPlayers($id: String!) {
-    similar: players_nearest(like: { id: $id }, limit: 4) {
+    similar: players_nearest(like: { id: $id }, metric: COSINE, limit: 4) {
       distance
       node {
         id

@@ -17,14 +17,14 @@ type Documents = {
     "\n  fragment Standing on leaderboard {\n    player_id\n    total\n    games\n    player {\n      name\n    }\n  }\n": typeof types.StandingFragmentDoc,
     "\n  subscription Standings($after: String) {\n    leaderboard_changes(after: $after) {\n      reset\n      cursor\n      inserted {\n        ...Standing\n      }\n      updated {\n        ...Standing\n      }\n      deleted {\n        player_id\n      }\n    }\n  }\n": typeof types.StandingsDocument,
     "\n  subscription Player($id: String!) {\n    player: players_by_pk(id: $id) {\n      id\n      name\n      style\n    }\n  }\n": typeof types.PlayerDocument,
-    "\n  subscription SimilarPlayers($id: String!) {\n    similar: players_nearest(like: { id: $id }, limit: 4) {\n      distance\n      node {\n        id\n        name\n      }\n    }\n  }\n": typeof types.SimilarPlayersDocument,
+    "\n  subscription SimilarPlayers($id: String!) {\n    similar: players_nearest(like: { id: $id }, metric: COSINE, limit: 4) {\n      distance\n      node {\n        id\n        name\n      }\n    }\n  }\n": typeof types.SimilarPlayersDocument,
     "\n  mutation Score($id: String!, $score: Int!) {\n    insert_game_events_one(object: { player_id: $id, score: $score }) {\n      score\n    }\n  }\n": typeof types.ScoreDocument,
 };
 const documents: Documents = {
     "\n  fragment Standing on leaderboard {\n    player_id\n    total\n    games\n    player {\n      name\n    }\n  }\n": types.StandingFragmentDoc,
     "\n  subscription Standings($after: String) {\n    leaderboard_changes(after: $after) {\n      reset\n      cursor\n      inserted {\n        ...Standing\n      }\n      updated {\n        ...Standing\n      }\n      deleted {\n        player_id\n      }\n    }\n  }\n": types.StandingsDocument,
     "\n  subscription Player($id: String!) {\n    player: players_by_pk(id: $id) {\n      id\n      name\n      style\n    }\n  }\n": types.PlayerDocument,
-    "\n  subscription SimilarPlayers($id: String!) {\n    similar: players_nearest(like: { id: $id }, limit: 4) {\n      distance\n      node {\n        id\n        name\n      }\n    }\n  }\n": types.SimilarPlayersDocument,
+    "\n  subscription SimilarPlayers($id: String!) {\n    similar: players_nearest(like: { id: $id }, metric: COSINE, limit: 4) {\n      distance\n      node {\n        id\n        name\n      }\n    }\n  }\n": types.SimilarPlayersDocument,
     "\n  mutation Score($id: String!, $score: Int!) {\n    insert_game_events_one(object: { player_id: $id, score: $score }) {\n      score\n    }\n  }\n": types.ScoreDocument,
 };
 
@@ -57,7 +57,7 @@ export function graphql(source: "\n  subscription Player($id: String!) {\n    pl
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
-export function graphql(source: "\n  subscription SimilarPlayers($id: String!) {\n    similar: players_nearest(like: { id: $id }, limit: 4) {\n      distance\n      node {\n        id\n        name\n      }\n    }\n  }\n"): (typeof documents)["\n  subscription SimilarPlayers($id: String!) {\n    similar: players_nearest(like: { id: $id }, limit: 4) {\n      distance\n      node {\n        id\n        name\n      }\n    }\n  }\n"];
+export function graphql(source: "\n  subscription SimilarPlayers($id: String!) {\n    similar: players_nearest(like: { id: $id }, metric: COSINE, limit: 4) {\n      distance\n      node {\n        id\n        name\n      }\n    }\n  }\n"): (typeof documents)["\n  subscription SimilarPlayers($id: String!) {\n    similar: players_nearest(like: { id: $id }, metric: COSINE, limit: 4) {\n      distance\n      node {\n        id\n        name\n      }\n    }\n  }\n"];
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
