@@ -38,11 +38,11 @@ export async function rebuild(db: Queryable, plan: ViewPlan, incremental: Increm
  * helper table, and one wrong guess would scan all of it. A bitmap scan would leave the index
  * entries of a busy group's dead rows to be visited again in every round.
  */
-export async function preferIndexes(db: Queryable, { strategy }: Incremental): Promise<void> {
+export async function preferIndexes(db: Queryable): Promise<void> {
   await db.query(
-    `SELECT set_config('enable_seqscan', 'off', true), set_config('enable_bitmapscan', $1, true),
+    `SELECT set_config('enable_seqscan', 'off', true), set_config('enable_bitmapscan', 'off', true),
       set_config('max_parallel_workers_per_gather', '0', true)`,
-    [strategy.kind === 'requery' ? 'on' : 'off'],
+    [],
     { recurring: true },
   );
 }
@@ -77,6 +77,8 @@ async function updateTarget(
       : `${withChanged(strategy.keys.map(({ sql }) => sql))} ${touchedKeysSql(strategy)}`;
   const touched = (await db.query(findTouched)).rows[0]!;
   if (touched[0] === null) return false;
+  // Only a bitmap scan can look up a list of keys and the null key together.
+  if (strategy.kind === 'requery') await db.query('SET LOCAL enable_bitmapscan = on');
   const scoped = target.scope.length > 0;
   const query = strategy.kind === 'tally' ? finishSql(strategy, scoped) : strategy.restricted;
   return write(db, writeDifferenceSql(target, query, scoped), scoped ? touched : []);

@@ -144,7 +144,7 @@ async function update(
       const changed = sources.flatMap(({ source, log }) => (log?.changed ? [{ source, log }] : []));
       const applied = await attempt(db, async () => {
         const [, changes] = await Promise.all([
-          preferIndexes(db, incremental),
+          preferIndexes(db),
           readSourceChanges(db, incremental.input, changed),
         ]);
         return changes && applyChanges(db, plan, incremental, changes);
