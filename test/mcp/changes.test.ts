@@ -11,14 +11,20 @@ const config = {
     alerts: `SELECT data->>'org' AS org, data->>'service' AS service, COUNT(*)::int AS failures
              FROM events WHERE data->>'status' = 'failed' GROUP BY 1, 2 HAVING COUNT(*) >= 2`,
   },
-  relations: { alerts: { filterBy: 'org' }, tasks: { filterBy: 'org' }, plain: { filterBy: 'org' } },
+  relations: {
+    alerts: { filterBy: 'org' },
+    tasks: { filterBy: 'org' },
+    plain: { filterBy: 'org' },
+    altered: { filterBy: 'org' },
+  },
   webhooks: { ci: { table: 'events', column: 'data', verify: signedLikeGithub } },
 };
 
 let app;
 beforeAll(async () => {
   const sql = `CREATE TABLE events (data jsonb); CREATE TABLE tasks (id int PRIMARY KEY, org text, done bool);
-               CREATE VIEW plain AS SELECT org, count(*)::int AS n FROM tasks GROUP BY org`;
+               CREATE VIEW plain AS SELECT org, count(*)::int AS n FROM tasks GROUP BY org;
+               CREATE VIEW altered AS SELECT org, id FROM tasks`;
   app = await startApp('postgres', { sql, config });
 });
 afterAll(() => app.stop());
@@ -150,6 +156,7 @@ describe('resources', () => {
     const { client, transport, read, updates } = await agentOf('a');
     expect((await client.listResources()).resources.map((resource) => resource.uri)).toEqual([
       'viewtide://views/alerts',
+      'viewtide://views/altered',
       uri,
     ]);
     await client.subscribeResource({ uri });
@@ -163,6 +170,20 @@ describe('resources', () => {
     await client.subscribeResource({ uri });
     await transport.terminateSession();
     expect(subscribers()).toBe(0);
+  });
+
+  test('are followed again after a read, where the view was altered', async () => {
+    const { client, transport, read, updates } = await agentOf('a');
+    const altered = 'viewtide://views/altered';
+    await client.subscribeResource({ uri: altered });
+    await app.sql('ALTER VIEW altered RENAME id TO task');
+    expect([await updates.next(), await read(altered)]).toEqual([altered, { rows: [], more: false }]);
+    await app.sql("INSERT INTO tasks VALUES (1, 'a', false)");
+    expect([await updates.next(), await read(altered)]).toEqual([
+      altered,
+      { rows: [{ org: 'a', task: 1 }], more: false },
+    ]);
+    await transport.terminateSession();
   });
 
   test('are hidden from a caller who may not read them', async () => {

@@ -1,18 +1,12 @@
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { messageOf, printNotice } from '../output.js';
+import { isRepeatable, isWait, parse, print, type Message } from './messages.js';
 
 /** A connection to an MCP server, one JSON message a line. */
 export interface Line {
   readonly toServer: Writable;
   readonly fromServer: Readable;
-}
-
-interface Message {
-  readonly id?: string | number;
-  readonly method?: string;
-  readonly params?: { readonly uri?: string; readonly name?: string; readonly requestId?: string | number };
-  readonly error?: unknown;
 }
 
 const renewalPrefix = 'viewtide-renewal ';
@@ -25,6 +19,7 @@ const internalError = -32_603;
  */
 export class Relay {
   readonly #pending = new Map<string | number, Message>();
+  readonly #repeated = new WeakSet<Message>();
   readonly #subscribed = new Set<string>();
   #line: Promise<Line> | undefined;
   #onAnswer = (): void => {};
@@ -40,7 +35,7 @@ export class Relay {
       (line) => this.#adopt(line),
       (error: unknown) => {
         this.#line = undefined;
-        this.#failPending(messageOf(error));
+        for (const id of this.#pending.keys()) this.#fail(id, messageOf(error));
         throw error;
       },
     ));
@@ -49,7 +44,7 @@ export class Relay {
   /** Resolves when the input has ended, and every request that does not wait for changes has its answer. */
   async run(input: Readable): Promise<void> {
     for await (const text of createInterface({ input })) if (text.trim()) this.#fromClient(text);
-    while ([...this.#pending.values()].some(({ params }) => params?.name !== 'wait_for_changes'))
+    while (![...this.#pending.values()].every(isWait))
       await new Promise<void>((resolve) => (this.#onAnswer = resolve));
   }
 
@@ -68,7 +63,7 @@ export class Relay {
     if (id !== undefined && method !== undefined) this.#pending.set(id, message);
     if (method === 'notifications/cancelled') this.#pending.delete(params?.requestId ?? '');
     if (method === 'resources/unsubscribe') this.#subscribed.delete(params?.uri ?? '');
-    this.connect().then(({ toServer }) => toServer.write(`${text}\n`), reportFailure);
+    this.#toServer(`${text}\n`);
   }
 
   #fromServer(text: string): void {
@@ -93,40 +88,42 @@ export class Relay {
     createInterface({ input: line.fromServer })
       .on('line', (text) => this.#fromServer(text))
       .on('error', () => {});
-    line.fromServer.once('close', () => {
-      this.#line = undefined;
-      this.#failPending(
-        'The server closed the connection before it answered. Call again, but check first whether a write took place.',
-      );
-      if (this.#subscribed.size > 0 && !this.#isStopped) this.connect().catch(reportFailure);
-    });
+    line.fromServer.once('close', () => this.#onLost());
     for (const uri of this.#subscribed)
       line.toServer.write(print({ id: renewalPrefix + uri, method: 'resources/subscribe', params: { uri } }));
     return line;
   }
 
-  #failPending(message: string): void {
-    for (const id of this.#pending.keys()) this.#toClient({ id, error: { code: internalError, message } });
-    this.#pending.clear();
+  /** A request is repeated only once, because it may be what broke the connection. */
+  #onLost(): void {
+    this.#line = undefined;
+    for (const [id, request] of this.#pending) {
+      if (this.#isStopped || !isRepeatable(request) || this.#repeated.has(request)) {
+        this.#fail(
+          id,
+          'The server closed the connection before it answered. Call again, but check first whether a write took place.',
+        );
+      } else {
+        this.#repeated.add(request);
+        this.#toServer(print(request));
+      }
+    }
+    if (this.#subscribed.size > 0 && !this.#isStopped) this.connect().catch(reportFailure);
+  }
+
+  #fail(id: string | number, message: string): void {
+    this.#toClient({ id, error: { code: internalError, message } });
+    this.#pending.delete(id);
     this.#onAnswer();
+  }
+
+  #toServer(text: string): void {
+    this.connect().then(({ toServer }) => toServer.write(text), reportFailure);
   }
 
   #toClient(message: object): void {
     this.output.write(print(message));
   }
-}
-
-function parse(text: string): Message | undefined {
-  try {
-    const message = JSON.parse(text) as Message & { jsonrpc?: unknown };
-    return message.jsonrpc === '2.0' ? message : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function print(message: object): string {
-  return `${JSON.stringify({ jsonrpc: '2.0', ...message })}\n`;
 }
 
 function reportFailure(error: unknown): void {

@@ -85,8 +85,14 @@ export function createMcpServer({ telemetry, settings }: TransportContext, optio
   };
   const watches = onUpdate && new Watches(settings.limits.subscriptionsPerSocket, onUpdate);
   serveResources(mcp.server, asAgent, watches);
+  const unwatch = (): void => {
+    closing.removeEventListener('abort', unwatch);
+    watches?.close();
+  };
+  // Before the gateway ends them, which would send the client to read from a server that is going.
+  closing.addEventListener('abort', unwatch);
   // oxlint-disable-next-line unicorn/prefer-add-event-listener
-  mcp.server.onclose = () => watches?.close();
+  mcp.server.onclose = unwatch;
   return mcp;
 }
 

@@ -36,7 +36,9 @@ export function serveResources(server: Server, asAgent: AsAgent, watches: Watche
   );
   server.setRequestHandler(ReadResourceRequestSchema, ({ params: { uri } }) =>
     asAgent(async (agent) => {
-      const rows = await agent.run<Data[]>(contentsOf(agent, viewAt(agent, uri), 'query'));
+      const view = viewAt(agent, uri);
+      if (watches?.hasLapsed(uri)) await watch(watches, agent, view);
+      const rows = await agent.run<Data[]>(contentsOf(agent, view, 'query'));
       return { contents: [{ uri, mimeType, text: JSON.stringify(pageOf(rows, agent.settings)) }] };
     }),
   );
@@ -44,9 +46,7 @@ export function serveResources(server: Server, asAgent: AsAgent, watches: Watche
 
   server.setRequestHandler(SubscribeRequestSchema, ({ params: { uri } }) =>
     asAgent(async (agent) => {
-      const view = viewAt(agent, uri);
-      requireRoot(view, view.roots.changes, 'is not live. Remove "live: false" from its config.');
-      await watches.add(uri, agent, contentsOf(agent, view, 'subscription'));
+      await watch(watches, agent, viewAt(agent, uri));
       return {};
     }),
   );
@@ -54,6 +54,11 @@ export function serveResources(server: Server, asAgent: AsAgent, watches: Watche
     watches.remove(uri);
     return {};
   });
+}
+
+function watch(watches: Watches, agent: Agent, view: Entity): Promise<void> {
+  requireRoot(view, view.roots.changes, 'is not live. Remove "live: false" from its config.');
+  return watches.add(uriOf(view), agent, contentsOf(agent, view, 'subscription'));
 }
 
 function viewsOf(agent: Agent): Entity[] {

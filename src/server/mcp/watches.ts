@@ -6,6 +6,7 @@ import type { Agent } from './agent.js';
 /** One session's resource subscriptions, each a live query. */
 export class Watches {
   readonly #stops = new Map<string, Stop>();
+  readonly #lapsed = new Set<string>();
   #closed = false;
 
   constructor(
@@ -32,9 +33,10 @@ export class Watches {
       };
       const stop = agent.subscribe(request, onResult, (error) => {
         this.#stops.delete(uri);
-        // The protocol cannot end a subscription. Reading the resource again is what tells the client why.
-        if (isFirst) reject(error);
-        else this.onUpdate(uri);
+        if (isFirst) return reject(error);
+        // The protocol cannot end a subscription. The client's next read either renews it or says why not.
+        this.#lapsed.add(uri);
+        this.onUpdate(uri);
       });
       this.#stops.set(uri, () => {
         stop();
@@ -43,7 +45,12 @@ export class Watches {
     });
   }
 
+  hasLapsed(uri: string): boolean {
+    return this.#lapsed.has(uri);
+  }
+
   remove(uri: string): void {
+    this.#lapsed.delete(uri);
     this.#stops.get(uri)?.();
     this.#stops.delete(uri);
   }
