@@ -81,9 +81,9 @@ describe('odd identifiers', () => {
     null: 'null_',
     constructor: 'constructor',
     toString: 'toString',
-    then: 'then',
+    then: 'then', // oxlint-disable-line unicorn/no-thenable
     t0: 't0',
-  }; // oxlint-disable-line unicorn/no-thenable
+  };
   const names = Object.values(columns);
   const app = useApp({
     sql: `create table "Order" (id int primary key, ${Object.keys(columns).map((name) => `"${name}" text`)});

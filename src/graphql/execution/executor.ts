@@ -4,6 +4,7 @@ import type { Reader, Writer } from '../../engine/session.js';
 import { RequestError } from '../../support/errors.js';
 import { tagOf, type Api, type Operation } from '../api.js';
 import { collectFields } from '../documents/collect-fields.js';
+import { withCompanions } from './companions.js';
 import { createPrograms, type Program } from './programs.js';
 import { createContext, Run, runOf, type Runtime } from './run.js';
 
@@ -15,6 +16,7 @@ class Rollback {
 export function createExecutor(schema: GraphQLSchema, runtime: Runtime): Pick<Api, 'execute' | 'evaluate'> {
   const { engine } = runtime;
   const programOf = createPrograms(schema);
+  const queries = new WeakMap<Program, ReturnType<typeof withCompanions>>();
   stopMutationsAfterFailure(schema, runtime);
 
   function start(
@@ -50,8 +52,18 @@ export function createExecutor(schema: GraphQLSchema, runtime: Runtime): Pick<Ap
       if (!engine.capabilities.writeTransactions) requireOneWrite(program);
       return engine.write((writer) => inTransaction(program, operation, writer, writer));
     }
-    if (survey.reads <= 1) return start(program, operation, engine.reader);
-    return engine.read((snapshot) => inTransaction(program, operation, snapshot));
+    let query = queries.get(program);
+    if (!query) {
+      query = withCompanions(engine, survey, {
+        alone: (each) =>
+          survey.reads <= 1
+            ? start(program, each, engine.reader)
+            : engine.read((snapshot) => inTransaction(program, each, snapshot)),
+        within: (snapshot, each) => start(program, each, snapshot),
+      });
+      queries.set(program, query);
+    }
+    return query(operation);
   }
 
   // graphql-js words the error for an operation that is not in the document.
