@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { mendLapse } from '../../src/engine/postgres/capture/lease.js';
+import { openTestDriver } from '../support/drivers.js';
 import { point } from '../support/mirror.js';
 import { changes, countOf, databaseWith, engineOn, ids, serve } from './support.js';
 
@@ -94,6 +96,17 @@ test('an unlogged write that commits after the server is back is not missed', as
   await stream.next();
   await writer.query('COMMIT');
   expect(await stream.next()).toEqual(point({ reset: true, inserted: ids(1) }));
+});
+
+test('a lapse does not end while writers still skip the log', async () => {
+  const database = await databaseWith(item);
+  const { position, replay } = await engineOn(database);
+  await database.sql(`${endLease}; INSERT INTO item VALUES (1)`);
+  const driver = await openTestDriver(database.config);
+  await mendLapse(driver).finally(driver.close);
+  const from = await position();
+  await database.sql('INSERT INTO item VALUES (2)');
+  expect(await replay('item', from)).toBeNull();
 });
 
 const bin = process.env.TEST_POSTGRES_BIN;

@@ -15,7 +15,7 @@ async function ownedDatabase(sql: string) {
 test("a table's owner needs no further rights, and default privileges do not open the log", async () => {
   const { database, config } = await ownedDatabase(`
     ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO PUBLIC; ALTER DEFAULT PRIVILEGES GRANT ALL ON SCHEMAS TO PUBLIC;
-    CREATE TABLE item (id int PRIMARY KEY)`);
+    CREATE TABLE item (id int PRIMARY KEY); RESET ROLE; REVOKE ALL ON FUNCTION pg_walfile_name, pg_control_system FROM PUBLIC`);
   const { watch, engine } = await engineOn(database, config);
   await engine.start();
   const batches = await watch('item');

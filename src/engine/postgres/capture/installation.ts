@@ -21,6 +21,7 @@ export interface Installation {
   readonly home: string;
   /** The log's rows were written in another copy, under its transaction ids. */
   readonly moved: boolean;
+  /** Secret, and of this copy alone. */
   readonly identity: string;
 }
 
@@ -51,9 +52,6 @@ const surroundingsSql = `
   FROM pg_database d LEFT JOIN pg_namespace n ON n.nspname = 'viewtide'
   WHERE d.datname = current_database()`;
 
-/** A failover or a point-in-time restore starts a new timeline, which may reuse transaction ids. */
-const timelineSql = 'left(pg_walfile_name(pg_current_wal_lsn()), 8)';
-
 const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
 
 /** Refuses a format that is newer than this release. */
@@ -62,10 +60,9 @@ export async function readInstallation(database: Queryable): Promise<Installatio
   const stored = found.stateOid !== null && found.owned;
   const { rows } = await database.query(
     `SELECT ${stored ? '(SELECT row_to_json(s.*) FROM viewtide.state s)' : 'NULL'},
-      ${found.mayReadControl ? '(pg_control_system()).system_identifier' : 'NULL'},
-      ${found.standby ? 'NULL' : timelineSql}`,
+      ${found.mayReadControl ? '(pg_control_system()).system_identifier' : 'NULL'}`,
   );
-  const [json, system, timeline] = rows[0]!;
+  const [json, system] = rows[0]!;
   const state = JSON.parse(json ?? '{"format":0}') as {
     format: number;
     secret?: string;
@@ -93,7 +90,7 @@ export async function readInstallation(database: Queryable): Promise<Installatio
     place,
     home,
     moved: state.format > 0 && state.home !== home,
-    identity: sha256(`${state.secret}/${home}/${timeline}`),
+    identity: sha256(`${state.secret}/${home}`),
   };
 }
 

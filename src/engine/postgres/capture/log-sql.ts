@@ -29,8 +29,12 @@ export function stretchSince(snapshot: string): Stretch {
   };
 }
 
-/** Two index ranges, neither of which enters the rows of a transaction that stays open. */
+/**
+ * Index ranges that never enter the rows of a transaction that stays open. The log's statistics
+ * mislead, so turn `enable_seqscan` off; with `= ANY` the planner may also leave `xid` to a filter.
+ */
 export function logRowsSql(relationTest: string, { low, high, finished }: Stretch): string {
   const rows = `SELECT l.ctid AS place, l.relation, l.xid, l.sign, l.data FROM viewtide.log l WHERE l.relation ${relationTest}`;
-  return `(${rows} AND l.xid >= ${low} AND l.xid < ${high} UNION ALL ${rows} AND l.xid = ANY (${finished}))`;
+  return `(${rows} AND l.xid >= ${low} AND l.xid < ${high}
+    UNION ALL SELECT late.* FROM unnest(${finished}) ended, LATERAL (${rows} AND l.xid = ended OFFSET 0) late)`;
 }

@@ -9,7 +9,7 @@ export interface Origin {
   readonly tables: readonly string[];
   /** The oids of the native materialized views behind it. */
   readonly refreshed: readonly string[];
-  /** Of a table's capture triggers, or of the definitions behind a view. */
+  /** Of the views' definitions and the tables' capture triggers. */
   readonly stamp: string;
 }
 

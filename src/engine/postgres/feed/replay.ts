@@ -60,8 +60,8 @@ async function* readPages(
   const keys = members.map(
     (member) => `WHEN '${member}'::oid THEN ${groupKeySql('e.data', placesIn(report, member, groupBy))}`,
   );
-  const patiently = await withoutTimeLimit(transaction);
-  const rows = await patiently(`SELECT min(sign) <> max(sign) FROM ${entries} e`);
+  const inBulk = await bulkReader(transaction);
+  const rows = await inBulk(`SELECT min(sign) <> max(sign) FROM ${entries} e`);
   // Where rows only came, or only went, none can cancel or replace another, so they need no sorting.
   const mixed = rows[0]![0] === 't';
   const query = mixed
@@ -71,9 +71,9 @@ async function* readPages(
     : `SELECT relation, sign, data FROM ${entries} e`;
 
   const cursor = `viewtide_replay_${cursors++}`;
-  await transaction.query(`DECLARE ${cursor} NO SCROLL CURSOR FOR ${query}`);
+  await inBulk(`DECLARE ${cursor} NO SCROLL CURSOR FOR ${query}`);
   try {
-    const pages = pagesOf((count) => patiently(`FETCH ${count} FROM ${cursor}`));
+    const pages = pagesOf((count) => inBulk(`FETCH ${count} FROM ${cursor}`));
     yield* mixed ? inWholeGroups(pages) : pages;
   } finally {
     // It fails only where the transaction has failed or ended, which closes the cursor too.
@@ -81,15 +81,20 @@ async function* readPages(
   }
 }
 
-/** A stretch is as long as the writers made it. Others' statements between the pages keep their limit. */
-async function withoutTimeLimit(transaction: Queryable): Promise<(text: string) => Promise<TextRow[]>> {
-  const limit = (await transaction.query('SHOW statement_timeout')).rows[0]!;
-  const setLimit = `SELECT pg_catalog.set_config('statement_timeout', $1, true)`;
+/**
+ * Runs statements by the log's index, and with no time limit, since a stretch is as long as the
+ * writers made it. Others' statements between the pages keep their settings.
+ */
+async function bulkReader(transaction: Queryable): Promise<(text: string) => Promise<TextRow[]>> {
+  const { rows: prior } = await transaction.query(
+    `SELECT current_setting('statement_timeout'), current_setting('enable_seqscan')`,
+  );
+  const apply = `SELECT set_config('statement_timeout', $1, true), set_config('enable_seqscan', $2, true)`;
   return async (text) => {
     const [, { rows }] = await Promise.all([
-      transaction.query(setLimit, ['0']),
+      transaction.query(apply, ['0', 'off']),
       transaction.query(text, [], { unlimited: true }),
-      transaction.query(setLimit, limit),
+      transaction.query(apply, prior[0]),
     ]);
     return rows;
   };

@@ -18,13 +18,29 @@ const attempts = 3;
 export async function introspect(driver: Driver, settings: Settings): Promise<Catalog> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return await driver.transaction({ mode: 'snapshot', unlimited: true }, (database) =>
+      const timeline = await readTimeline(driver);
+      const catalog = await driver.transaction({ mode: 'snapshot', unlimited: true }, (database) =>
         readCatalog(database, settings),
       );
+      return { ...catalog, identity: catalog.identity + timeline };
     } catch (error) {
       // Functions that print names look past the snapshot, and fail on what was dropped meanwhile.
       if (!(error instanceof DatabaseError) || attempt === attempts) throw error;
     }
+  }
+}
+
+/** A failover or a point-in-time restore starts a new timeline, which may reuse transaction ids. */
+async function readTimeline(driver: Driver): Promise<string> {
+  try {
+    const { rows } = await driver.query(
+      'SELECT left(pg_walfile_name(pg_current_wal_lsn()), 8) WHERE NOT pg_is_in_recovery()',
+    );
+    return rows[0]?.[0] ?? '';
+  } catch (error) {
+    // Some managed databases, such as Amazon Aurora, refuse these functions.
+    if (error instanceof DatabaseError) return '';
+    throw error;
   }
 }
 

@@ -19,7 +19,10 @@ export function describeLiveness(
     oid: facts.oid,
     tables: logged.map(({ oid }) => oid),
     refreshed: refreshed.map(({ oid }) => oid),
-    stamp: facts.view ? views.map(({ view }) => view!.stamp).join() : facts.triggerStamp,
+    stamp: [
+      ...views.map(({ view }) => view!.stamp),
+      ...stored.map(({ triggerStamp }) => triggerStamp),
+    ].join(),
   });
 
   const unwatched = stored.find((source) => !logged.includes(source) && !refreshed.includes(source));
