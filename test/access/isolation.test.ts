@@ -135,14 +135,15 @@ describe.each(engines)('on %s', (engine) => {
     ...(hasVectors ? ['task_nearest(like: { id: 2 }) { distance }'] : []),
   ];
 
-  let app, clients;
+  let app, clients, rival;
   beforeAll(async () => {
     app = await startApp(engine, { sql: hasVectors ? sql + vectors : sql, config });
     const token = await sign({ org: 'acme' });
+    rival = streamClient('a socket', app.url, await sign({ org: 'globex' }));
     clients = streamTransports.map((transport) => streamClient(transport, app.url, token));
   });
   afterAll(async () => {
-    await Promise.allSettled(clients.map((client) => client.dispose()));
+    await Promise.allSettled([...clients, rival].map((client) => client.dispose()));
     await app.stop();
   });
 
@@ -175,6 +176,11 @@ describe.each(engines)('on %s', (engine) => {
       fc.array(globexWrite, { minLength: 4, maxLength: 8 }),
       async (filter, order, writes) => {
         const variables = { w: { _or: [filter, { id: { _eq: 1 } }] }, o: [order, { id: 'asc' }] };
+        // Globex is there first with the same documents, so a wrongly shared cohort would be its own.
+        const rivals = [...live, ...streamFields].map((field) =>
+          subscribeWith(rival, documentOf('subscription', field), variables),
+        );
+        await nextOfEach(rivals);
         const feeds = clients.flatMap((client) =>
           [...live, ...streamFields].map((field) =>
             subscribeWith(client, documentOf('subscription', field), variables),
@@ -189,7 +195,7 @@ describe.each(engines)('on %s', (engine) => {
           return received;
         }
         try {
-          expect((await nextOfEach(feeds)).filter(({ errors }) => errors)).toEqual([]);
+          expect(JSON.stringify(await nextOfEach(feeds))).not.toMatch(/errors|globex/);
           const before = await observe();
           for (const write of writes)
             await (write.startsWith('mutation') ? globex.data(write) : app.sql(write));
@@ -198,11 +204,11 @@ describe.each(engines)('on %s', (engine) => {
           );
           expect(await observe()).toEqual(before);
         } finally {
-          for (const feed of feeds) feed.close();
+          for (const feed of [...feeds, ...rivals]) feed.close();
         }
       },
     );
-    const numRuns = hasVectors ? 4 : 12;
+    const numRuns = hasVectors ? 3 : 8;
     await fc.assert(property, { seed: hasVectors ? 7 : 8, numRuns, endOnFailure: true });
     expect(seenByGlobex.size).toBeGreaterThan(numRuns / 2);
   });

@@ -15,6 +15,8 @@ const sql = `
   INSERT INTO project VALUES (1, 'acme', 'anvil', 5), (2, 'globex', 'secret', 6), (3, 'acme', 'rocket', 7);
   INSERT INTO task VALUES (10, 'acme', 1, 'forge', 1), (11, 'acme', 3, 'fuel', 2), (12, 'acme', 2, 'visit', 4),
     (20, 'globex', 2, 'hammock', 100), (21, 'globex', 3, 'spy', 200);
+  CREATE EXTENSION citext;
+  ALTER TABLE task ADD handle citext DEFAULT 'x', ADD code char(3) DEFAULT 'x';
   INSERT INTO payroll VALUES (1, 1);
   INSERT INTO news VALUES (1);
   INSERT INTO person VALUES (1, 'ada', 'ada@example.com'), (2, 'bob', 'bob@example.com');`;
@@ -127,11 +129,15 @@ test.each([
   },
 );
 
-test('a broken regular expression fails alike whether or not a hidden row is there', async () => {
-  const ask = (id) => acme.refusal(`{ task(where: { id: { _eq: ${id} }, title: { _regex: "(" } }) { id } }`);
-  expect(await ask(20)).toMatch(/^BAD_USER_INPUT/);
-  expect(await ask(99)).toBe(await ask(20));
-});
+test.each(['title', 'handle', 'code'])(
+  'a broken regular expression on %s fails alike whether or not a hidden row is there',
+  async (column) => {
+    const ask = (id) =>
+      acme.refusal(`{ task(where: { id: { _eq: ${id} }, ${column}: { _regex: "(" } }) { id } }`);
+    expect(await ask(20)).toMatch(/^BAD_USER_INPUT/);
+    expect(await ask(99)).toBe(await ask(20));
+  },
+);
 
 describe('what has no rule', () => {
   test.each([
