@@ -75,7 +75,7 @@ describe("another tenant's row", () => {
       return app.sql(`INSERT INTO note (id, org) VALUES (20, 'acme')`);
     };
     expect(await bolt.refusal(insertNotes('{ id: 20, org: "bolt" }'))).toMatch(
-      /^CONSTRAINT_VIOLATION: Another writer/,
+      /^CONSTRAINT_VIOLATION: .*another writer/,
     );
     expect(await notes(20)).toEqual([{ id: '20', org: 'acme' }]);
   });

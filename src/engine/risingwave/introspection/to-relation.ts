@@ -70,7 +70,7 @@ export function toRelation(object: StoredObject, context: Context): StoredRelati
     description: comments.relation,
     columns,
     primaryKey: (isDeclared ? settings.views[name]!.key : null) ?? groupKey ?? storedKey,
-    uniqueConstraints: [],
+    uniqueConstraints: table && storedKey ? [{ name: `${name}_pkey`, columns: storedKey }] : [],
     foreignKeys: [],
     vectorIndexes: vectorIndexesOf(inventory, object),
     defaultOrder: view?.order ?? [],

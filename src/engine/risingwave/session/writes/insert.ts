@@ -43,12 +43,18 @@ export async function insert(context: WriteContext, plan: InsertPlan): Promise<W
     async () => {
       // RisingWave reports no duplicate key: it replaces the stored row or drops the new one, and says nothing.
       const [counts] = await read((draft) => clashSql(draft, relation, keys));
-      if (Number(counts![0]) > 0 || Number(counts![1]) < keys.rows.length) throw keyTaken(relation);
+      if (Number(counts![0]) > 0 || Number(counts![1]) < keys.rows.length)
+        throw keyViolation(relation, 'a row has this key already, so nothing was stored. Use another key.');
       await store(context, relation, [], compose);
       return read((draft) => storedSql(draft, relation, proposal, answerColumns(plan)));
     },
   );
-  if (rows.length < proposal.rows.length) throw outrun(relation, proposal.rows.length - rows.length);
+  if (rows.length < proposal.rows.length) {
+    throw keyViolation(
+      relation,
+      `another writer took or changed ${proposal.rows.length - rows.length} of its keys at the same moment. Any other rows were stored. Read them before you try again.`,
+    );
+  }
   return toWrittenRows(reader, plan, rows);
 }
 
@@ -130,16 +136,12 @@ function storedSql(draft: Draft, relation: Relation, proposal: Proposal, columns
   return `SELECT ${outputs} ${source}${same.join('')} ORDER BY ${mine}.n`;
 }
 
-function keyTaken({ name }: Relation): RequestError {
+function keyViolation({ name, uniqueConstraints }: Relation, detail: string): RequestError {
   return new RequestError(
     'CONSTRAINT_VIOLATION',
-    `The write violates the primary key of "${name}": a row has this key already, so nothing was stored. Use another key.`,
-  );
-}
-
-function outrun({ name }: Relation, count: number): RequestError {
-  return new RequestError(
-    'CONSTRAINT_VIOLATION',
-    `Another writer took or changed ${count} of these keys of "${name}" at the same moment. Any other rows were stored. Read them before you try again.`,
+    `The write violates the primary key of "${name}": ${detail}`,
+    {
+      extensions: { constraint: uniqueConstraints[0]?.name },
+    },
   );
 }
