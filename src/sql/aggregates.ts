@@ -1,7 +1,6 @@
 import type { Column } from '../catalog/catalog.js';
 import type { Aggregate } from '../plan/read.js';
-import type { Dialect } from './dialect.js';
-import type { Operand } from './operands.js';
+import type { Dialect, Operand } from './draft.js';
 import { comparable } from './operands.js';
 import { BIGINT, DOUBLE, familyOf, NUMERIC } from './types.js';
 

@@ -1,14 +1,8 @@
 import type { Column } from '../catalog/catalog.js';
 import type { SqlType } from '../catalog/sql-type.js';
-import type { Draft } from './draft.js';
+import type { Draft, Operand } from './draft.js';
 import { quoteIdentifier } from './identifiers.js';
 import { arrayOf, familyOf, JSONB, TEXT } from './types.js';
-
-/** An expression that needs no parentheses around it. */
-export interface Operand {
-  readonly sql: string;
-  readonly type: SqlType;
-}
 
 type Need = 'equality' | 'order';
 

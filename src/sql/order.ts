@@ -1,10 +1,9 @@
 import type { Relation } from '../catalog/catalog.js';
 import type { Order, RowSet, Term } from '../plan/read.js';
 import { aggregateSql, typedAggregate } from './aggregates.js';
-import type { Draft } from './draft.js';
+import type { Draft, Operand } from './draft.js';
 import { linkedRows, whereClause } from './filter.js';
 import { groupsByParent, hasIndexOn, linkCondition } from './links.js';
-import type { Operand } from './operands.js';
 import { columnSql, comparableColumn } from './operands.js';
 
 export interface SortKey extends Operand {

@@ -31,9 +31,18 @@ export function behaviourSuite(target: Target) {
       await world.app.database.drop();
     });
 
-    describe('queries and mutations', () => queries(world));
-    describe('live queries', () => liveQueries(world));
-    describe('change streams', () => changeStreams(world));
-    if (target.vectors) describe('nearest neighbours', () => vectors(world));
+    describe('queries and mutations', () => {
+      queries(world);
+    });
+    describe('live queries', () => {
+      liveQueries(world);
+    });
+    describe('change streams', () => {
+      changeStreams(world);
+    });
+    if (target.vectors)
+      describe('nearest neighbours', () => {
+        vectors(world);
+      });
   });
 }

@@ -55,19 +55,19 @@ describe('React', () => {
       const one = createElement(List, { client, seen, ...props });
       root.render(createElement(StrictMode, null, one, one));
     };
-    const shown = expect.poll(() => element.textContent);
+    const expectShown = async (text) => await expect.poll(() => element.textContent).toBe(text);
 
     show({ list: lists[0], skip: true });
-    await shown.toBe('[closed ][closed ]');
+    await expectShown('[closed ][closed ]');
     expect(subscribe).not.toHaveBeenCalled();
     show({ list: lists[0] });
-    await shown.toBe('[live a][live a]');
+    await expectShown('[live a][live a]');
     await addTasks(app, lists[0], 'b');
-    await shown.toBe('[live a,b][live a,b]');
+    await expectShown('[live a,b][live a,b]');
     expect(subscribe).toHaveBeenCalledTimes(1);
 
     show({ list: lists[1] });
-    await shown.toBe('[live z][live z]');
+    await expectShown('[live z][live z]');
     expect(seen).not.toContain(`${lists[1]} a,b`);
     root.unmount();
     expect(await closed).toMatchObject({ code: 1000 });

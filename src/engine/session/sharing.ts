@@ -1,5 +1,4 @@
-import type { Dialect } from '../../sql/dialect.js';
-import type { Compose, Statement } from '../../sql/draft.js';
+import type { Compose, Statement, Dialect } from '../../sql/draft.js';
 import { compile } from '../../sql/draft.js';
 import { mergedSql } from '../../sql/merge.js';
 import type { TextRow } from '../../values/text-row.js';

@@ -1,6 +1,5 @@
 import type { SqlType } from '../../../catalog/sql-type.js';
-import type { Dialect } from '../../../sql/dialect.js';
-import { integerLiteral } from '../../../sql/draft.js';
+import { integerLiteral, type Dialect } from '../../../sql/draft.js';
 import { comparable, nullTest, operator, operatorSchemaOf } from '../../../sql/operands.js';
 import { arrayOf, arrayText, BIGINT, familyOf, TEXT } from '../../../sql/types.js';
 

@@ -7,7 +7,7 @@ import { type ColumnDefinition, parseColumn } from './column-definition.js';
 import { inDependencyOrder } from './dependency-order.js';
 import type { StoredRelation, TableDefinition } from './inventory.js';
 import { type Skipped, step, type Step } from './step.js';
-import type { DeclaredTable, TablePlan } from './table-steps.js';
+import type { DeclaredTable, TablePlan } from './declared.js';
 import { isVectorType } from './vector-extension.js';
 
 interface ParsedTable extends DeclaredTable {

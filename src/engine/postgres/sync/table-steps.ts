@@ -1,28 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { TableConfig } from '../../../config/config.js';
 import type { Settings } from '../../../config/settings.js';
 import { qualify } from '../../../sql/identifiers.js';
 import type { Queryable } from '../../driver.js';
-import { configuredIndexes, type Index } from './indexes.js';
-import type { Inventory, StoredRelation, TableDefinition } from './inventory.js';
-import { type Skipped, step, type Step } from './step.js';
-
-export interface DeclaredTable {
-  readonly schema: string;
-  readonly name: string;
-  readonly config: TableConfig;
-  readonly indexes: readonly Index[];
-  readonly definition: TableDefinition;
-  readonly stored: StoredRelation | undefined;
-}
-
-export interface TablePlan {
-  readonly steps: readonly Step[];
-  readonly skipped: readonly Skipped[];
-  /** The tables whose columns or keys the steps change, as SQL. */
-  readonly reshaped: readonly string[];
-  readonly usesVectors: boolean;
-}
+import type { DeclaredTable, TablePlan } from './declared.js';
+import { configuredIndexes } from './indexes.js';
+import type { Inventory, StoredRelation } from './inventory.js';
+import { step, type Step } from './step.js';
 
 export async function planTables(
   db: Queryable,

@@ -10,7 +10,7 @@ import { configuredIndexes, withoutRepeats } from './indexes.js';
 import type { ViewDefinition } from './inventory.js';
 import { type Ddl, step, type Step } from './step.js';
 import { isVectorType } from './vector-extension.js';
-import type { DeclaredView, ViewSteps } from './view-steps.js';
+import type { DeclaredView, ViewSteps } from './declared.js';
 import { allowDeletes, createFilled, createHelpers, fitToTable, ownIndexes, refill } from './view-tables.js';
 
 /** Those of `views` that are not `outdated` themselves read something that this push changes. */

@@ -1,29 +1,14 @@
 import { createHash } from 'node:crypto';
-import type { Settings, ViewSettings } from '../../../config/settings.js';
+import type { Settings } from '../../../config/settings.js';
 import { qualify } from '../../../sql/identifiers.js';
 import { ConfigError } from '../../../support/errors.js';
 import type { Queryable } from '../../driver.js';
 import { anySourceChanged } from '../views/sources.js';
 import { helperTables } from '../views/storage.js';
 import { PLAN_VERSION } from '../views/view-plan.js';
+import type { DeclaredView, ViewSteps } from './declared.js';
 import type { Inventory, StoredView } from './inventory.js';
 import { step, type Step } from './step.js';
-
-export interface DeclaredView extends ViewSettings {
-  readonly id: number;
-  readonly schema: string;
-  readonly name: string;
-  readonly table: string;
-  readonly digest: string;
-  readonly stored: StoredView | undefined;
-}
-
-export interface ViewSteps {
-  /** These come before the tables' steps, which may take over a name. */
-  readonly drops: readonly Step[];
-  readonly builds: readonly Step[];
-  readonly usesVectors: boolean;
-}
 
 /** `reshaped` lists the tables that this push changes. */
 export async function planViews(

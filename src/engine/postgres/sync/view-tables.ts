@@ -8,7 +8,7 @@ import { allTalliesSql } from '../views/tallies.js';
 import type { Target } from '../views/view-plan.js';
 import { type Index, plainIndex } from './indexes.js';
 import type { Ddl } from './step.js';
-import type { DeclaredView } from './view-steps.js';
+import type { DeclaredView } from './declared.js';
 
 const STAGING = 'viewtide.staging';
 

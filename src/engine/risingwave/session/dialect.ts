@@ -1,6 +1,5 @@
 import type { SqlType } from '../../../catalog/sql-type.js';
-import type { Dialect } from '../../../sql/dialect.js';
-import { integerLiteral } from '../../../sql/draft.js';
+import { integerLiteral, type Dialect } from '../../../sql/draft.js';
 import { comparableValue } from '../../../sql/operands.js';
 import { arrayOf, arrayText, familyOf, TEXT } from '../../../sql/types.js';
 import { canBeSent } from '../introspection/types.js';
