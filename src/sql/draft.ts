@@ -40,6 +40,8 @@ export interface Dialect {
   isIn(draft: Draft, operand: Operand, type: SqlType, values: readonly string[]): string;
   /** For an engine with no `~*`: does the regular expression `pattern` match `subject`, in any letter case? */
   matchesAnyCase?(subject: string, pattern: string): string;
+  /** `pattern` again, but failing even where no row is tested if it is no regular expression. */
+  checkedRegex?(pattern: string): string;
   /** The aggregate for the least or greatest value. */
   extreme(kind: 'min' | 'max', operand: Operand): string;
 }

@@ -79,7 +79,9 @@ function comparison(draft: Draft, alias: string, filter: Extract<Filter, { kind:
   if (filter.operator !== 'eq' && filter.operator !== 'neq') draft.recurring = false;
 
   if (symbol.startsWith('~')) {
-    const pattern = draft.parameter(value, TEXT);
+    const given = draft.parameter(value, TEXT);
+    // Otherwise a broken one would tell whether a hidden row is there.
+    const pattern = (filter.operator.endsWith('regex') && draft.dialect.checkedRegex?.(given)) || given;
     const subject = columnSql(alias, column);
     if (filter.operator === 'iregex' && draft.dialect.matchesAnyCase)
       return draft.dialect.matchesAnyCase(subject, pattern);

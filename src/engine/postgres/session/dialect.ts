@@ -54,6 +54,9 @@ export const postgresDialect: Dialect = {
     return `${operand.sql} ${equals} ANY (SELECT ${item} FROM ${list})`;
   },
 
+  // The planner folds this to the pattern, so an index can still serve it.
+  checkedRegex: (pattern) => `(CASE WHEN '' ~ ${pattern} THEN ${pattern} ELSE ${pattern} END)`,
+
   extreme(kind, operand) {
     const { sql, type } = operand;
     const family = familyOf(type);
