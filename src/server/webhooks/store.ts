@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Column } from '../../catalog/catalog.js';
 import type { Engine } from '../../engine/engine.js';
 import { everything, nothing } from '../../plan/filter.js';
+import { hasCode } from '../../support/errors.js';
 import { encode } from '../../values/encode.js';
 import type { SqlText } from '../../values/text-row.js';
 import { HttpError } from '../http/http-error.js';
@@ -20,7 +21,6 @@ export async function storeDelivery(
   for (const { header, column } of deliveryId ? [deliveryId, ...headers] : headers) {
     if (sent[header] !== undefined) row.set(column, encodeHeader(column, String(sent[header])));
   }
-  // An engine with no ON CONFLICT overwrites by key, which also leaves one row.
   const onConflict =
     deliveryId && engine.capabilities.onConflict
       ? {
@@ -31,7 +31,7 @@ export async function storeDelivery(
           check: everything,
         }
       : null;
-  const written = await engine.write((writer) =>
+  const writing = engine.write((writer) =>
     writer.insert({
       relation,
       rows: [row],
@@ -41,7 +41,15 @@ export async function storeDelivery(
       visible: everything,
     }),
   );
-  return written.length > 0;
+  try {
+    return (await writing).length > 0;
+  } catch (error) {
+    // An engine with no ON CONFLICT refuses the key instead.
+    const isKeyViolation = hasCode(error, 'CONSTRAINT_VIOLATION');
+    if (isKeyViolation && deliveryId && error.extensions.constraint === deliveryId.constraint.name)
+      return false;
+    throw error;
+  }
 }
 
 /** A header is text already, so the database is the one to read it as a number. */
