@@ -29,6 +29,8 @@ export function runTool(cwd: string, name: string, ...args: string[]) {
   const { status, stdout, stderr } = spawnSync(join(root, 'node_modules/.bin', name), args, {
     cwd,
     encoding: 'utf8',
+    // graphql-codegen prints no errors under `test`.
+    env: { ...process.env, NODE_ENV: 'development' },
   });
   return { status, output: stdout + stderr };
 }

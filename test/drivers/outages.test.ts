@@ -25,7 +25,7 @@ async function throughProxy({ onTestFinished, expect }, config = {}) {
     driver,
     proxy,
     direct,
-    untilBlocked: () => expect.poll(async () => (await direct.query(waiting)).rowCount).toBe(1),
+    untilBlocked: (count = 1) => expect.poll(async () => (await direct.query(waiting)).rowCount).toBe(count),
     unblock: () => direct.query('SELECT pg_advisory_unlock(1)'),
   };
 }
@@ -130,8 +130,9 @@ describe.concurrent('the server driver', () => {
   });
 
   it('replaces connections that the network has silently forgotten', async ({ expect, onTestFinished }) => {
-    const { driver, proxy } = await throughProxy({ expect, onTestFinished });
-    await Promise.all([driver.query('SELECT 1'), driver.query('SELECT 1'), driver.query('SELECT 1')]);
+    const { driver, proxy, untilBlocked, unblock } = await throughProxy({ expect, onTestFinished });
+    const onThreeConnections = [1, 2, 3].map(() => driver.query(blocked));
+    await Promise.all([...onThreeConnections, untilBlocked(3).then(unblock)]);
     proxy.stall('open');
     await expect(driver.query('SELECT 1')).rejects.toMatchObject(unavailable);
     expect(await driver.query('SELECT 1')).toMatchObject(one);

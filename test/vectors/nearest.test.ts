@@ -8,7 +8,7 @@ const probes = draw(10);
 
 // The extension is off the search path.
 const sql = `
-  create schema ext; create extension vector schema ext;
+  create schema ext; alter extension vector set schema ext;
   create table small (id int primary key, e ext.vector(2));
   insert into small values (1, '[1,0]'), (2, '[0,2]'), (3, '[3,4]'), (4, '[0,0]'), (5, null), (6, '[-1,0]');
   create table indexed (like small including all); insert into indexed table small;
