@@ -1,4 +1,5 @@
 import type { TextRow } from '../../../values/text-row.js';
+import type { Position } from '../../changes.js';
 import type { Queryable } from '../../driver.js';
 import { hashOf, wholeView, writeDifferenceSql, writeWeightedSql } from './difference.js';
 import { changedInputSql, wholeInputSql } from './input-changes.js';
@@ -7,8 +8,14 @@ import type { Incremental, RequeryStrategy, ViewPlan } from './view-plan.js';
 
 // Each of these brings a view up to the transaction's snapshot, and tells whether its rows changed.
 
-/** From each source that changed, as SQL, to a SELECT of its changed rows with their weights. */
-export type SourceChanges = ReadonlyMap<string, string>;
+export interface SourceChanges {
+  /** From each source that changed, as SQL, to a SELECT of its changed rows with their weights. */
+  readonly tables: ReadonlyMap<string, string>;
+  /** What those take as `$1`. */
+  readonly since: Position;
+  /** So few that planning would take longer than applying them, and one plan suits all such rounds. */
+  readonly few: boolean;
+}
 
 /** Runs the query itself, and leaves any helper tables as they are. */
 export function recompute(db: Queryable, plan: ViewPlan, query = plan.query): Promise<boolean> {
@@ -38,11 +45,11 @@ export async function rebuild(db: Queryable, plan: ViewPlan, incremental: Increm
  * helper table, and one wrong guess would scan all of it. A bitmap scan would leave the index
  * entries of a busy group's dead rows to be visited again in every round.
  */
-export async function preferIndexes(db: Queryable): Promise<void> {
+export async function preferIndexes(db: Queryable, few: boolean): Promise<void> {
   await db.query(
     `SELECT set_config('enable_seqscan', 'off', true), set_config('enable_bitmapscan', 'off', true),
-      set_config('max_parallel_workers_per_gather', '0', true)`,
-    [],
+      set_config('max_parallel_workers_per_gather', '0', true), set_config('plan_cache_mode', $1, true)`,
+    [few ? 'force_generic_plan' : 'auto'],
     { recurring: true },
   );
 }
@@ -53,14 +60,23 @@ export async function applyChanges(
   incremental: Incremental,
   changes: SourceChanges,
 ): Promise<boolean> {
-  const wrote = await updateTarget(db, incremental, changes);
-  return wrote && incremental.top !== null ? recompute(db, plan, incremental.top) : wrote;
+  const prepared = changes.few ? preparing(db) : db;
+  const [, wrote] = await Promise.all([
+    preferIndexes(db, changes.few),
+    updateTarget(db, prepared, incremental, changes),
+  ]);
+  return wrote && incremental.top !== null ? recompute(prepared, plan, incremental.top) : wrote;
+}
+
+function preparing(db: Queryable): Queryable {
+  return { query: (text, values) => db.query(text, values, { recurring: true }) };
 }
 
 async function updateTarget(
   db: Queryable,
+  prepared: Queryable,
   incremental: Incremental,
-  changes: SourceChanges,
+  { tables: changes, since }: SourceChanges,
 ): Promise<boolean> {
   const { input, strategy, target } = incremental;
   const names = new Map([...changes.keys()].map((table, index) => [table, `viewtide_source_${index}`]));
@@ -69,19 +85,23 @@ async function updateTarget(
     `WITH ${sources.join(', ')}, ${changedInputSql(input, values, names)}`;
 
   if (strategy.kind === 'rows')
-    return write(db, `${withChanged(strategy.outputs)}, ${writeWeightedSql(target)}`);
+    return write(prepared, `${withChanged(strategy.outputs)}, ${writeWeightedSql(target)}`, [since]);
 
   const findTouched =
     strategy.kind === 'tally'
       ? `${withChanged(tallyValues(strategy))}, ${mergeTalliesSql(strategy)}`
       : `${withChanged(strategy.keys.map(({ sql }) => sql))} ${touchedKeysSql(strategy)}`;
-  const touched = (await db.query(findTouched)).rows[0]!;
+  const touched = (await prepared.query(findTouched, [since])).rows[0]!;
   if (touched[0] === null) return false;
-  // Only a bitmap scan can look up a list of keys and the null key together.
-  if (strategy.kind === 'requery') await db.query('SET LOCAL enable_bitmapscan = on');
   const scoped = target.scope.length > 0;
-  const query = strategy.kind === 'tally' ? finishSql(strategy, scoped) : strategy.restricted;
-  return write(db, writeDifferenceSql(target, query, scoped), scoped ? touched : []);
+  const writeTouched = (through: Queryable, query: string): Promise<boolean> =>
+    write(through, writeDifferenceSql(target, query, scoped), scoped ? touched : []);
+  if (strategy.kind === 'tally') return writeTouched(prepared, finishSql(strategy, scoped));
+  // Only a bitmap scan can look up a list of keys and the null key together.
+  await db.query(
+    `SELECT set_config('enable_bitmapscan', 'on', true), set_config('plan_cache_mode', 'auto', true)`,
+  );
+  return writeTouched(db, strategy.restricted);
 }
 
 /** Gives the parameters of `restricted`. As parameters, they let the database plan for just these keys. */

@@ -1,6 +1,6 @@
 import { DatabaseError, type Driver, type Queryable } from '../../driver.js';
 import { readTableLogs, type TableLog } from '../capture/table-log.js';
-import { applyChanges, preferIndexes, rebuild, recompute } from './methods.js';
+import { applyChanges, rebuild, recompute } from './methods.js';
 import { actAsOwnerSql, viewsSql } from './registry.js';
 import { readSourceChanges } from './source-changes.js';
 import { anySourceChanged } from './sources.js';
@@ -143,10 +143,7 @@ async function update(
     if (sound) {
       const changed = sources.flatMap(({ source, log }) => (log?.changed ? [{ source, log }] : []));
       const applied = await attempt(db, async () => {
-        const [, changes] = await Promise.all([
-          preferIndexes(db),
-          readSourceChanges(db, incremental.input, changed),
-        ]);
+        const changes = await readSourceChanges(db, incremental.input, claim.position!, changed);
         return changes && applyChanges(db, plan, incremental, changes);
       });
       if (typeof applied === 'boolean') return { wrote: applied, fallback };

@@ -1,34 +1,43 @@
 import { quoteIdentifier } from '../../../sql/identifiers.js';
+import type { Position } from '../../changes.js';
 import type { Queryable } from '../../driver.js';
-import type { TableLog } from '../capture/table-log.js';
+import { FEW_ROWS, type TableLog } from '../capture/table-log.js';
 import { imageOf } from './difference.js';
 import { countTerms, WEIGHT } from './input-changes.js';
-import type { SourceChanges } from './methods.js';
+import { preferIndexes, type SourceChanges } from './methods.js';
 import type { Input, ViewSource } from './view-plan.js';
 
 /** Four left-joined tables and one more, all changed at once, stay within this. */
 const MAX_TERMS = 200;
 /** Fewer changes than this are applied even to a table that is no larger. */
-const FEW_CHANGES = 20_000;
+const ALWAYS_APPLIED = 20_000;
 
 /** Null where starting afresh is cheaper than applying them. */
 export async function readSourceChanges(
   db: Queryable,
   input: Input,
+  since: Position,
   changed: readonly { readonly source: ViewSource; readonly log: TableLog }[],
 ): Promise<SourceChanges | null> {
-  const changes = new Map<string, string>();
+  const tables = new Map<string, string>();
   for (const { source, log } of changed) {
-    const rows = await log.rowsSql(source.columns, 'viewtide_sign');
-    const size = await db.query(
-      `SELECT (SELECT count(*) FROM (${rows}) logged), reltuples FROM pg_catalog.pg_class WHERE oid = $1::regclass`,
-      [source.table],
-    );
-    const [count, tableRows] = size.rows[0]!.map(Number) as [number, number];
-    if (count > Math.max(FEW_CHANGES, tableRows)) return null;
-    changes.set(source.table, netSql(rows, source.columns.map(quoteIdentifier), count));
+    const rows = log.rowsSql(source.columns, 'viewtide_sign');
+    let count = FEW_ROWS;
+    if (!log.few) {
+      const [, size] = await Promise.all([
+        preferIndexes(db, false),
+        db.query(
+          `SELECT (SELECT count(*) FROM (${rows}) logged), reltuples FROM pg_catalog.pg_class WHERE oid = $2::regclass`,
+          [since, source.table],
+        ),
+      ]);
+      count = Number(size.rows[0]![0]);
+      if (count > Math.max(ALWAYS_APPLIED, Number(size.rows[0]![1]))) return null;
+    }
+    tables.set(source.table, netSql(rows, source.columns.map(quoteIdentifier), count));
   }
-  return countTerms(input, changes) > MAX_TERMS ? null : changes;
+  if (countTerms(input, tables) > MAX_TERMS) return null;
+  return { tables, since, few: changed.every(({ log }) => log.few) };
 }
 
 /**
