@@ -8,7 +8,8 @@ const idleGapMs = 200;
 const quietWindowMs = notifyWindowMs + 5;
 /** From this many transactions a millisecond, small batches would cost the writers more than they gain. */
 const busyRate = 1;
-const busyGapMs = 10;
+/** A poll that was slow shows a database short of time, so the gap grows with it. */
+const busyGap = { leastMs: 10, mostMs: 50, polls: 5 };
 const longestRetryMs = 1000;
 
 /** When the feed polls next. */
@@ -35,7 +36,9 @@ export class Pace {
     this.#previous = { position, at: startedAt };
     this.#endedAt = performance.now();
     this.#pollMs = this.#endedAt - startedAt;
-    this.#restMs = busy ? busyGapMs : 0;
+    this.#restMs = busy
+      ? Math.min(Math.max(busyGap.polls * this.#pollMs, busyGap.leastMs), busyGap.mostMs)
+      : 0;
     this.#failures = 0;
   }
 
