@@ -90,5 +90,5 @@ export function whyNoIndex({ relation, column, metric, vector }: NearestPlan): s
   if (fitting.every(({ predicate }) => predicate !== null)) {
     return `The index ${names} is partial, and the filter does not imply its condition. Add that condition to where`;
   }
-  return `The database cannot read the rows of this search from the index ${names}. Simplify the filter or the view`;
+  return `The database cannot read the rows of this search of "${relation.name}" from the index ${names}. Simplify the filter or the view`;
 }
