@@ -6,7 +6,7 @@ import { median, sum } from '../harness/statistics.mjs';
 import { amount, number, ratio } from '../report/figures.mjs';
 
 export const sizes = {
-  full: { rows: 20_000, dimensions: 128, clusters: 50, searches: 60, rounds: 3, warmUpMs: 2000 },
+  full: { rows: 20_000, dimensions: 128, clusters: 50, searches: 60, rounds: 15, warmUpMs: 6000 },
   quick: { rows: 1500, dimensions: 8, clusters: 5, searches: 4, rounds: 1, warmUpMs: 0 },
 };
 
