@@ -14,7 +14,7 @@ import { repeatFor, timed, within } from '../harness/waiting.mjs';
 import { amount, number, ratio } from '../report/figures.mjs';
 
 export const sizes = {
-  full: { rows: 1_000_000, players: 10_000, writers: 16, rounds: 3, durationMs: 3000 },
+  full: { rows: 1_000_000, players: 10_000, writers: 16, rounds: 7, durationMs: 3000 },
   quick: { rows: 2000, players: 200, writers: 3, rounds: 1, durationMs: 400 },
 };
 

@@ -6,7 +6,7 @@ import { sharedClockMs, within } from '../harness/waiting.mjs';
 import { amount, number, ratio } from '../report/figures.mjs';
 
 export const sizes = {
-  full: { writers: 16, players: 10_000, rounds: 3, durationMs: 2500 },
+  full: { writers: 16, players: 10_000, rounds: 7, durationMs: 2500 },
   quick: { writers: 3, rounds: 1, durationMs: 200 },
 };
 
