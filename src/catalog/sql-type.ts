@@ -53,6 +53,8 @@ export interface EnumType extends TypeBase {
 export interface ArrayType extends TypeBase {
   readonly kind: 'array';
   readonly element: SqlType;
+  /** Only where a bare operator could be ambiguous. */
+  readonly operatorSchema?: string;
 }
 
 export interface CompositeType extends TypeBase {

@@ -99,6 +99,6 @@ function isRange(name: Operator): name is Ordering {
 
 function comparisonWithNow(draft: Draft, alias: string, filter: Extract<Filter, { kind: 'now' }>): string {
   const { type } = filter.column;
-  const now = familyOf(type) === 'time' ? `${draft.dialect.now}::${type.sql}` : draft.dialect.now;
+  const now = familyOf(type) === 'date' ? `${draft.dialect.now}::${type.sql}` : draft.dialect.now;
   return `${columnSql(alias, filter.column)} ${SYMBOLS[filter.operator]} ${now}`;
 }

@@ -37,7 +37,7 @@ export function comparableValue(draft: Draft, value: string, type: SqlType, need
 }
 
 export function operatorSchemaOf(type: SqlType): string | null {
-  return type.kind === 'scalar' || type.kind === 'vector' ? (type.operatorSchema ?? null) : null;
+  return 'operatorSchema' in type ? (type.operatorSchema ?? null) : null;
 }
 
 /** Off the search path, a bare operator would fail, or quietly compare citext as text. */

@@ -1,8 +1,9 @@
 import { operators } from '../../access/operators.js';
 import type { Access } from '../../access/policy.js';
+import { isMoment, presentTime } from '../../access/rule-filter.js';
 import { readWhere } from '../../access/where.js';
 import type { Entity, Field, Link } from '../../catalog/model.js';
-import { allOf, everything, type Filter, type Join } from '../../plan/filter.js';
+import { allOf, everything, type Filter, type Join, type Ordering } from '../../plan/filter.js';
 import { RequestError } from '../../support/errors.js';
 import type { Args } from '../schema/define.js';
 import { toText } from './values.js';
@@ -21,11 +22,19 @@ export function callerFilter(entity: Entity, where: unknown, access: Access): Fi
       if (field) access.requireColumns(owner, [field.column]);
       return field ?? owner.links.find((link) => link.name === name)!;
     },
-    compare: (field, operator, operand) =>
-      operators.get(operator)!.build(field.column, operand, (value) => toText(field, value)!),
+    compare(field, operator, operand) {
+      const { column } = field;
+      if (isPresentTime(field, operand))
+        return { kind: 'now', column, operator: operator.slice(1) as Ordering };
+      return operators.get(operator)!.build(column, operand, (value) => toText(field, value)!);
+    },
     through: (link, inner) => ({ kind: 'exists', join: joinOf(link, access, inner) }),
     error: badInput,
   });
+}
+
+export function isPresentTime({ column }: Field, value: unknown): boolean {
+  return value === presentTime && isMoment(column.type);
 }
 
 export function joinOf({ target, on }: Link, access: Access, where: Filter = everything): Join {

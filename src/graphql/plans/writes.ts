@@ -5,7 +5,7 @@ import { allOf, everything, type Filter } from '../../plan/filter.js';
 import type { OnConflict, UpdatePlan } from '../../plan/write.js';
 import type { SqlText } from '../../values/text-row.js';
 import type { Args } from '../schema/define.js';
-import { badInput, callerFilter } from './filter.js';
+import { badInput, callerFilter, isPresentTime } from './filter.js';
 import { toText } from './values.js';
 
 /** The columns of an input object. Its links are left out. */
@@ -13,7 +13,8 @@ export function assignmentsOf(entity: Entity, object: unknown): Map<Column, SqlT
   const assignments = new Map<Column, SqlText>();
   for (const [name, value] of Object.entries(object ?? {})) {
     const field = entity.fieldByName.get(name);
-    if (field) assignments.set(field.column, toText(field, value));
+    // The database reads "now" as the start of the transaction.
+    if (field) assignments.set(field.column, isPresentTime(field, value) ? 'now' : toText(field, value));
   }
   return assignments;
 }

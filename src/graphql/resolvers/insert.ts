@@ -5,6 +5,7 @@ import type { Writer, WrittenRow } from '../../engine/session.js';
 import { RequestError } from '../../support/errors.js';
 import type { SqlText } from '../../values/text-row.js';
 import { badInput } from '../plans/filter.js';
+import { unsupported } from '../plans/values.js';
 import { assignmentsOf, onConflictOf } from '../plans/writes.js';
 import type { Args } from '../schema/define.js';
 
@@ -67,10 +68,10 @@ export async function insertRows(
       onConflict,
       link.on.map(({ inner }) => inner),
     );
-    if (written.length < targets.length) throw leftAlone(link.target, link);
+    if (written.length < targets.length) throw notWritten(link.target, link, onConflict);
     inputs.forEach(({ index }, at) =>
-      link.on.forEach(({ outer }, position) =>
-        fill(entity, rows[index]!.linked, outer, written[at]!.row[position]!),
+      link.on.forEach(({ outer, inner }, position) =>
+        fill(entity, rows[index]!.linked, outer, reference(link, inner, outer, written[at]!.row[position]!)),
       ),
     );
   }
@@ -99,10 +100,11 @@ export async function insertRows(
   insertion.affected += written.length;
 
   for (const { link, inputs, onConflict } of after) {
-    if (written.length < rows.length) throw leftAlone(entity, link);
+    if (written.length < rows.length) throw notWritten(entity, link, conflict);
     const children = inputs.flatMap(({ index, objects }) => {
       const key = link.on.map(
-        ({ outer, inner }) => [inner, written[index]!.row[returning.indexOf(outer)]!] as const,
+        ({ outer, inner }) =>
+          [inner, reference(link, outer, inner, written[index]!.row[returning.indexOf(outer)]!)] as const,
       );
       return objects.map((object) => ({ object, linked: new Map(key) }));
     });
@@ -139,8 +141,27 @@ function fill(entity: Entity, row: Map<Column, SqlText>, column: Column, text: S
   row.set(column, text);
 }
 
-function leftAlone(entity: Entity, link: Link): RequestError {
+/** What the column `to` must hold to refer to a row whose column `from` has this text. */
+function reference(link: Link, from: Column, to: Column, text: SqlText): string {
+  if (text === null) {
+    throw badInput(
+      `The nested insert "${link.name}" refers to a row by a column that is null, so it would link nothing. Give that column a value.`,
+    );
+  }
+  // As a cast would, this drops the padding of char(n) and the scale of a whole numeric.
+  if (from.type.name === 'bpchar' && to.type.name !== 'bpchar') return text.replace(/(?<! ) +$/, '');
+  const isWhole = to.type.kind === 'scalar' && ['int', 'bigint'].includes(to.type.family);
+  return isWhole ? text.replace(/\.0+$/, '') : text;
+}
+
+function notWritten(entity: Entity, link: Link, conflict: Args | null): RequestError {
+  const outcome = `so "${link.name}" has nothing to link to`;
+  if (!conflict) {
+    return unsupported(
+      `A trigger of "${entity.name}" skipped a row or stored it elsewhere, ${outcome}. Insert the rows one table at a time.`,
+    );
+  }
   return badInput(
-    `on_conflict left a row of "${entity.name}" alone, so "${link.name}" has nothing to link to. Name a column in update_columns, and let its where match.`,
+    `on_conflict left a row of "${entity.name}" alone, ${outcome}. Name a column in update_columns, and let its where match.`,
   );
 }

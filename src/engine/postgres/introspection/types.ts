@@ -65,7 +65,16 @@ export function createTypeDescriber(
       const element = describe(inner, modifier).type;
       // An array of a domain over an array has no name but its own.
       const sql = element.kind === 'array' ? own.sql : `${element.sql}[]`;
-      return { kind: 'array', name: `_${element.name}`, sql, comparison: element.comparison, element };
+      // The operators that the extension intarray has for integer[] fit smallint[] as well as the built-in ones do.
+      const operators = element.name === 'int2' && { operatorSchema: 'pg_catalog' };
+      return {
+        kind: 'array',
+        name: `_${element.name}`,
+        sql,
+        comparison: element.comparison,
+        element,
+        ...operators,
+      };
     }
     if (labels.length > 0) return { kind: 'enum', ...own, comparison: 'order', schema, labels, description };
     if (facts.fields.length > 0) {

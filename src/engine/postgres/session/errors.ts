@@ -26,7 +26,7 @@ const collided = always(
 /** By SQLSTATE, then by its first two characters. */
 const EXPLANATIONS: Readonly<Record<string, Explain>> = {
   '08': unavailable,
-  '0A': ({ message }) => ['UNSUPPORTED', `The database does not support this: ${message}.`],
+  '0A': notSupported,
   '21000': ({ message }) =>
     message.includes('ON CONFLICT')
       ? ['BAD_USER_INPUT', 'Two of the objects have the same on_conflict key. Send each key once.']
@@ -48,16 +48,17 @@ const EXPLANATIONS: Readonly<Record<string, Explain>> = {
     'FORBIDDEN',
     `The database refused: ${message}. Check the privileges and row-level security policies of the server's role.`,
   ],
-  '42703': schemaChanged,
-  '42704': schemaChanged,
+  '42601': malformedValue,
+  '42703': missingObject,
+  '42704': (error, ownValues) => missingSetting(error) ?? missingObject(error, ownValues),
   '42804': schemaChanged,
   '42809': schemaChanged,
-  '42883': schemaChanged,
+  '42883': missingObject,
   '428C9': ({ message }) => [
     'BAD_USER_INPUT',
     `The database refused: ${message}. Leave the generated column out.`,
   ],
-  '42P01': schemaChanged,
+  '42P01': missingObject,
   '42P10': schemaChanged,
   '44': ({ message }) => ['CONSTRAINT_VIOLATION', `The database refused: ${message}. Change the values.`],
   '53': unavailable,
@@ -72,7 +73,8 @@ const EXPLANATIONS: Readonly<Record<string, Explain>> = {
     'LIMIT_EXCEEDED',
     'The database stopped the statement for taking too long. Ask for less at once.',
   ),
-  P0001: raised,
+  P0: raised,
+  XX000: malformedValue,
 };
 
 /** PostgreSQL's own classes. Any other code was chosen by the author of a trigger or function. */
@@ -92,6 +94,40 @@ export function toRequestError(error: unknown, ownValues: readonly SqlText[] = [
   if (!explanation) return error;
   const extensions = fields.constraint === undefined ? {} : { constraint: fields.constraint };
   return new RequestError(...explanation, { cause: error, extensions });
+}
+
+/** Some types report a bad value as a syntax error, and hstore before PostgreSQL 16 as an internal one. */
+function malformedValue({ message, sqlState, fields }: DatabaseError): Explanation | null {
+  const isOldHstore = /^(Syntax error near|Unexpected end of string)/.test(message);
+  const named =
+    sqlState === '42601' ? /\b(hstore|jsonpath|lquery|ltree|tsquery|tsvector)\b/.exec(message) : null;
+  const type = isOldHstore ? 'hstore' : named?.[1];
+  if (type === undefined || fields.position !== undefined) return null;
+  return ['BAD_USER_INPUT', `A value is not a valid ${type}. Write it in the text form of that type.`];
+}
+
+/** Only a fault in the statement itself has a position. */
+function missingObject(error: DatabaseError, ownValues: readonly SqlText[]): Explanation | null {
+  if (error.fields.position !== undefined) return schemaChanged(error, ownValues);
+  return [
+    'SCHEMA_CHANGED',
+    "Something that this request needs is not in the database. If it fails again with a fresh schema, mend the trigger or function that the database's log names.",
+  ];
+}
+
+function missingSetting({ message }: DatabaseError): Explanation | null {
+  const name = /^unrecognized configuration parameter ("[\w.]+")$/.exec(message)?.[1];
+  if (name === undefined) return null;
+  return [
+    'UNSUPPORTED',
+    `A trigger, view or policy reads the setting ${name}, which Viewtide does not set. Give the server's role a value for it, or make it optional there.`,
+  ];
+}
+
+function notSupported({ message }: DatabaseError): Explanation {
+  const isRule = /RETURNING on relation|UPDATE rules$/.test(message);
+  const cure = isRule ? " Replace the table's rule with a trigger." : '';
+  return ['UNSUPPORTED', `The database does not support this: ${message}.${cure}`];
 }
 
 /** The detail field is left out throughout, because it quotes stored rows. */
@@ -127,6 +163,12 @@ function raised({ message, fields }: DatabaseError): Explanation {
 function notReady({ message, fields }: DatabaseError): Explanation | null {
   if (fields.hint?.includes('REFRESH MATERIALIZED VIEW')) {
     return ['UNAVAILABLE', `There is nothing to read yet: ${message}. Run REFRESH MATERIALIZED VIEW on it.`];
+  }
+  if (fields.hint?.includes('REPLICA IDENTITY')) {
+    return [
+      'UNSUPPORTED',
+      `The database refused: ${message}. Give the table a primary key or a replica identity.`,
+    ];
   }
   return message.includes('ON CONFLICT')
     ? ['UNSUPPORTED', 'on_conflict cannot use a deferrable constraint. Name another one.']

@@ -79,7 +79,6 @@ function arraySource(draft: Draft, { columns, rows }: Batch): string {
 }
 
 function conflictClause(draft: Draft, conflict: OnConflict, marked: boolean): string {
-  // By columns, not by name, because a unique index need not be a constraint.
   const target = ` ON CONFLICT (${conflict.constraint.columns.map(quoteIdentifier).join(', ')})`;
   if (conflict.updateColumns.length === 0) return `${target} DO NOTHING`;
   const proposed = [...new Set(conflict.updateColumns)]
