@@ -118,6 +118,15 @@ describe('the default limits', () => {
     expect(outcome(query, { limits: { depth: 1, cost: 5, aliases: 1 } })).toBe('query');
   });
 
+  test('admit the introspection query of a wide schema, and refuse its fields many times over', () => {
+    const wide = buildSchema(`type Query { ${times(5000, (i) => `f${i}(a: Int): Int`)} }`);
+    const kindOf = (query) => createPreparer(wide, defaultLimits)({ query }, anonymous).kind;
+    expect(kindOf(getIntrospectionQuery({ inputValueDeprecation: true }))).toBe('query');
+    expect(kindOf(`{ __schema { types { fields { ${times(499, (i) => `a${i}: name`)} } } } }`)).toBe(
+      'invalid',
+    );
+  });
+
   test('admit five levels of lists with many fields and no limit', () => {
     expect(outcome(`{ ${nest(5, `items { ${times(40, () => 'id')} `, '', '}')} }`)).toBe('query');
   });
@@ -166,10 +175,23 @@ describe('the default limits', () => {
     ['a huge name', `{ ${'a'.repeat(1_000_000)} }`, {}, 'LIMIT_EXCEEDED'],
     [
       'many copies of the schema',
-      `{ ${times(50, (i) => `a${i}: __schema { types { name } }`)} }`,
+      `{ ${times(400, (i) => `a${i}: __schema { types { fields { name type { name } } } }`)} }`,
       {},
-      'LIMIT_EXCEEDED cost',
+      'LIMIT_EXCEEDED',
     ],
+    [
+      'many aliases deep in the schema',
+      `{ __schema { types { fields { type { ofType { fields { ${times(499, (i) => `a${i}: name`)} } } ${times(499, () => 'name kind')} } } } } }`,
+      {},
+      'LIMIT_EXCEEDED',
+    ],
+    [
+      'a large answer about a type that a variable names',
+      `query ($n: String!) { __type(name: $n) { fields { ${times(9000, () => 'name')} } } }`,
+      { n: '__Type' },
+      'LIMIT_EXCEEDED',
+    ],
+    ['a long alias', `{ items { ${'a'.repeat(101)}: id } }`, {}, 'LIMIT_EXCEEDED'],
     ['twelve levels of lists', `{ ${nest(12, 'items { ', 'id', '}')} }`, {}, 'LIMIT_EXCEEDED cost'],
     [
       'a large variable used many times',

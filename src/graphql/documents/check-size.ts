@@ -13,6 +13,9 @@ import { limitExceeded, maxNesting, nestedTooDeeply } from './refusals.js';
 
 export type Fragments = ReadonlyMap<string, FragmentDefinitionNode>;
 
+/** An alias is written out again for every row. */
+const maxAliasLength = 100;
+
 /** Of a selection with its fragments written out. */
 interface Size {
   words: number;
@@ -61,6 +64,7 @@ export function checkSize(document: DocumentNode, fragments: Fragments, limits: 
       if (selection.kind === Kind.FIELD) {
         depth = selection.name.value.startsWith('__') ? 1 : depth + 1;
         if (selection.alias) size.aliases++;
+        if (selection.alias && selection.alias.value.length > maxAliasLength) throw aliasTooLong();
       }
       size.words += inner?.words ?? 0;
       size.aliases += inner?.aliases ?? 0;
@@ -82,6 +86,12 @@ export function checkSize(document: DocumentNode, fragments: Fragments, limits: 
       throw new GraphQLError('A request may hold only operations and fragments.', { nodes: definition });
     }
   }
+}
+
+function aliasTooLong(): GraphQLError {
+  return new GraphQLError(`An alias is longer than ${maxAliasLength} characters. Shorten it.`, {
+    extensions: { code: 'LIMIT_EXCEEDED' },
+  });
 }
 
 function enforce({ words, depth, aliases }: Size, limits: Limits): void {

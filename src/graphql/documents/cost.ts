@@ -2,6 +2,7 @@ import { getNamedType, getNullableType, isListType, Kind, typeFromAST, valueFrom
 import type { GraphQLInputType, OperationDefinitionNode } from 'graphql';
 import type { Limits } from '../../config/limits.js';
 import { collectFields, type Scope, type SelectedField } from './collect-fields.js';
+import { checkIntrospectionSize, isIntrospection } from './introspection-size.js';
 import { limitExceeded } from './refusals.js';
 import { VariableSlot, weighInput } from './weigh-input.js';
 
@@ -43,34 +44,37 @@ export function createCostCheck(
     return use;
   });
 
-  function weighField(field: SelectedField, times: number, inSchema: boolean): number {
+  const introspections: SelectedField[] = [];
+
+  function weighField(field: SelectedField, times: number): number {
     const { node, definition } = field;
-    const describesSchema = inSchema || node.name.value === '__schema';
-    // Tools must be able to read the schema under any limit, but each alias may repeat all of it.
-    let cost = describesSchema ? (node.alias && node.selectionSet ? limits.cost / 4 : 0) : times;
+    let cost = times;
     for (const { name, value } of node.arguments ?? []) {
       const { type } = definition.args.find((argument) => argument.name === name.value)!;
       cost += weighInput(valueFromASTUntyped(value, slots), type, 0, limits);
     }
-    if (!node.selectionSet) return cost;
+    if (isIntrospection(field)) introspections.push(field);
+    if (!node.selectionSet || isIntrospection(field)) return cost;
     for (const child of collectFields(scope, getNamedType(definition.type), node.selectionSet)) {
-      cost += weighField(child, times * itemsOf(field), describesSchema);
+      cost += weighField(child, times * itemsOf(field));
     }
     return cost;
   }
 
-  const documentCost = rootFields.reduce((sum, field) => sum + weighField(field, 1, false), 0);
+  const documentCost = rootFields.reduce((sum, field) => sum + weighField(field, 1), 0);
 
   return (variables) => {
     let cost = documentCost;
+    const values: Record<string, unknown> = Object.create(null);
     for (const { name, type, defaultValue, count, depth } of uses) {
-      const value = Object.hasOwn(variables, name) ? variables[name] : defaultValue;
-      cost += count * weighInput(value, type, depth, limits);
+      values[name] = Object.hasOwn(variables, name) ? variables[name] : defaultValue;
+      cost += count * weighInput(values[name], type, depth, limits);
     }
     if (Math.floor(cost) > limits.cost) {
       const problem = `The operation costs ${Math.floor(cost)}, and the limit is ${limits.cost}.`;
       throw limitExceeded('cost', problem, 'Nest fewer lists, send fewer values');
     }
+    if (introspections.length > 0) checkIntrospectionSize(scope, introspections, values);
   };
 }
 
