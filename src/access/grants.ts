@@ -10,7 +10,9 @@ import { encode } from '../values/encode.js';
 import type { SqlText } from '../values/text-row.js';
 import type { Claims } from './caller.js';
 import { claimsMatch, usesClaims } from './claims.js';
+import { operators } from './operators.js';
 import { isMoment, presentTime, ruleColumn, ruleFilter, withClaims } from './rule-filter.js';
+import { isObject } from './where.js';
 
 export const actions: readonly Action[] = ['select', 'insert', 'update', 'delete'];
 
@@ -31,8 +33,9 @@ export interface Permit {
 }
 
 export function clausesOf({ config, relation }: Entity, action: Action): Clause[] {
-  const filterBy = action === 'select' ? config.filterBy : undefined;
-  const rule = config.access?.[action] ?? filterBy !== undefined;
+  // An update reaches only rows that the caller may select, and must not hand them to another tenant.
+  const filterBy = action === 'select' || action === 'update' ? config.filterBy : undefined;
+  const rule = config.access?.[action] ?? (action === 'select' && filterBy !== undefined);
   const path = `${configPath(relation)}.access.${action}`;
   if (rule === false) return [];
   if (rule === true || rule === 'public') return [{ path, needsToken: rule === true, filterBy }];
@@ -61,7 +64,7 @@ export function checkRules(entity: Entity): void {
         throw new ConfigError(`${path}.set: only insert and update rules set columns.`);
       if (columns && action === 'delete')
         throw new ConfigError(`${path}.columns: a delete takes whole rows. Remove it.`);
-      if (usesClaims(when))
+      if (usesClaims(when) || usesOperators(when))
         throw new ConfigError(`${path}.when: write a claim's name and its value, such as { role: 'admin' }.`);
       for (const name of Object.keys(set ?? {})) {
         const column = ruleColumn(entity, name, `${path}.set`);
@@ -74,6 +77,14 @@ export function checkRules(entity: Entity): void {
       toPermit(entity, clause, {});
     }
   }
+}
+
+/** `{ role: { _eq: 'admin' } }` would be read as a nested claim, which no token has. */
+function usesOperators(when: unknown): boolean {
+  return (
+    isObject(when) &&
+    Object.entries(when).some(([name, inner]) => operators.has(name) || usesOperators(inner))
+  );
 }
 
 /** A bare name can fit a relation of the first schema and one of `public`. A rule for one must not open the other. */

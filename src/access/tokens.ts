@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { createRemoteJWKSet, errors, jwtVerify } from 'jose';
+import { createRemoteJWKSet, customFetch, errors, jwtVerify } from 'jose';
 import type { JWTPayload, JWTVerifyGetKey, JWTVerifyOptions } from 'jose';
 import { LRUCache } from 'lru-cache';
 import type { JwtConfig } from '../config/config.js';
@@ -11,7 +11,7 @@ const publicKeyAlgorithms = ['RS', 'PS', 'ES']
   .flatMap((family) => [`${family}256`, `${family}384`, `${family}512`])
   .concat('EdDSA', 'Ed25519');
 
-/** Tokens with made-up key ids cause at most one fetch in this time. */
+/** Neither made-up key ids nor an issuer that is down cause more than one fetch in this time. */
 const refetchGapMs = 1000;
 /** How long a checked signature is trusted without checking it again. */
 const verifiedForMs = 30_000;
@@ -76,7 +76,16 @@ function createVerifier({
 }
 
 function createKeyFetcher(url: URL): JWTVerifyGetKey {
-  const keys = createRemoteJWKSet(url, { cooldownDuration: refetchGapMs });
+  let failedAtMs = -Infinity;
+  const keys = createRemoteJWKSet(url, {
+    cooldownDuration: refetchGapMs,
+    // jose cools down only after a success. All who need keys meanwhile share this one fetch.
+    async [customFetch](address, options) {
+      const waitMs = failedAtMs + refetchGapMs - performance.now();
+      if (waitMs > 0) await delay(waitMs);
+      return fetch(address, options);
+    },
+  });
   return async (header, token) => {
     try {
       const couldNotRefetch = keys.coolingDown;
@@ -90,6 +99,7 @@ function createKeyFetcher(url: URL): JWTVerifyGetKey {
       if (cause instanceof errors.JWKSNoMatchingKey || cause instanceof errors.JWKSMultipleMatchingKeys) {
         throw cause;
       }
+      failedAtMs = performance.now();
       throw new RequestError('UNAVAILABLE', 'The keys that check tokens cannot be fetched. Try again.', {
         cause,
       });

@@ -120,6 +120,8 @@ export class Connection implements Line {
     } catch (error) {
       if (!(error instanceof RequestError)) throw error;
       this.context.telemetry.errorSent(error.code);
+      if (error.code === 'UNAVAILABLE')
+        this.context.telemetry.log.error({ err: error }, 'Cannot check a token');
       this.close(hasCode(error, 'UNAUTHENTICATED') ? CloseCode.Forbidden : tryAgainLater, error.message);
     }
   }
