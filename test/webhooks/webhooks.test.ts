@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { secret } from '../http/support.js';
 import { serveDatabase, startApp } from '../support/app.js';
@@ -144,6 +145,15 @@ describe('a refusal stores nothing', () => {
       /refused a value/,
     ],
     ['too large a body', 413, 'github', JSON.stringify('x'.repeat(100_000)), {}, /limits.bodyBytes/],
+    ['JSON that nests too deeply', 413, 'github', '['.repeat(257) + ']'.repeat(257), {}, /256 levels/],
+    [
+      'an id too long for its index',
+      413,
+      'once',
+      '{}',
+      { 'x-github-delivery': randomBytes(4000).toString('hex') },
+      /too large for the database/,
+    ],
     ['a compressed body', 415, 'github', '{}', { 'content-encoding': 'gzip' }, /uncompressed/],
     ['an unknown name', 404, 'constructor', '{}', {}, /no such webhook/],
   ])('%s gets %d', async (_, status, name, body, headers, message) => {

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Limits } from '../../config/limits.js';
+import { maxNesting, nestedTooDeeply } from '../../graphql/documents/refusals.js';
 import { checkJsonSize } from '../guards/json.js';
 import { HttpError } from '../http/http-error.js';
 
@@ -15,12 +16,20 @@ export function payloadOf(body: Buffer, headers: IncomingHttpHeaders, limits: Li
     /^application\/x-www-form-urlencoded\b/i.test(headers['content-type'] ?? '') && !/^\s*[[{]/.test(text);
   const json = isForm ? payloadField(text) : text;
   checkJsonSize(isForm ? Buffer.from(json) : body, limits);
+  let value: unknown;
   try {
-    JSON.parse(json);
+    value = JSON.parse(json);
   } catch {
     throw badPayload(`The ${isForm ? 'field "payload"' : 'body'} is not valid JSON. Send one JSON value.`);
   }
+  if (nestsDeeperThan(value, maxNesting))
+    throw new HttpError(413, 'LIMIT_EXCEEDED', nestedTooDeeply().message);
   return json;
+}
+
+function nestsDeeperThan(value: unknown, levels: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels === 0 || Object.values(value).some((inner) => nestsDeeperThan(inner, levels - 1));
 }
 
 function payloadField(form: string): string {

@@ -1,5 +1,6 @@
 import { anonymous } from '../../access/caller.js';
 import type { Catalog } from '../../catalog/catalog.js';
+import { DatabaseError } from '../../engine/driver.js';
 import type { Engine } from '../../engine/engine.js';
 import { hasCode, RequestError } from '../../support/errors.js';
 import type { TransportContext } from '../context.js';
@@ -45,14 +46,19 @@ export function createWebhookRoutes(
       const json = payloadOf(body, headers, limits);
       const startedMs = performance.now();
       const stored = await storeDelivery(engine, presentTarget(), json, headers).catch((error: unknown) => {
-        const isPassing = hasCode(error, 'SCHEMA_CHANGED') || hasCode(error, 'LIMIT_EXCEEDED');
-        throw isPassing ? tableNotReady(error) : error;
+        throw isPassing(error) ? tableNotReady(error) : error;
       });
       telemetry.requestDone('mutation', performance.now() - startedMs);
       send(response, 200, 'application/json; charset=utf-8', JSON.stringify({ stored }));
     };
     return [`/webhooks/${encodeURIComponent(name)}`, route];
   });
+}
+
+/** Class 54 is a value too large for the database, such as a key for its index, and no retry helps. */
+function isPassing(error: unknown): boolean {
+  if (!hasCode(error, 'LIMIT_EXCEEDED')) return hasCode(error, 'SCHEMA_CHANGED');
+  return !(error.cause instanceof DatabaseError && error.cause.sqlState.startsWith('54'));
 }
 
 /** The delivery is not at fault, so its sender must hear a status that it retries. */
