@@ -26,8 +26,9 @@ export function createGraphqlEndpoint(
   servesGraphiql: boolean,
 ): GraphqlEndpoint {
   const context = { ...shared, gateway: withMemoryBudget(shared.gateway, shared.telemetry) };
-  const sockets = createSockets(context);
-  const streams = createEventStreams(context, () => sockets.count);
+  const openConnections = (): number => sockets.count + streams.count;
+  const sockets = createSockets(context, openConnections);
+  const streams = createEventStreams(context, openConnections);
   let closing = false;
 
   const answer = createAnswer(context, (operation, response) => {
@@ -57,7 +58,7 @@ export function createGraphqlEndpoint(
       sockets.upgrade(request, socket, head);
     },
     get connections() {
-      return sockets.count + streams.count;
+      return openConnections();
     },
     close() {
       closing = true;

@@ -20,12 +20,12 @@ const eventEnd = Buffer.from('\n\n');
  */
 export function createEventStreams(
   { gateway, settings: { limits } }: TransportContext,
-  openSockets: () => number,
+  openConnections: () => number,
 ): EventStreams {
   const open = new Set<() => void>();
 
   function serve(operation: Operation, response: ServerResponse): void {
-    if (open.size + openSockets() >= limits.sockets) {
+    if (openConnections() >= limits.sockets) {
       throw new HttpError(
         503,
         'LIMIT_EXCEEDED',

@@ -55,7 +55,8 @@ export function createOriginGuard({ jwt, server }: Settings, mode: 'dev' | 'serv
     if (!origins.has('*')) response.setHeader('access-control-allow-credentials', 'true');
     if (request.method !== 'OPTIONS') return true;
     response.writeHead(204, {
-      'access-control-allow-methods': 'GET, POST',
+      // DELETE ends an MCP session.
+      'access-control-allow-methods': 'GET, POST, DELETE',
       'access-control-allow-headers': request.headers['access-control-request-headers'] ?? '',
       'access-control-max-age': '600',
     });

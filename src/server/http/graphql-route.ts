@@ -1,10 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import type { IncomingMessage } from 'node:http';
-import { anonymous, type Caller } from '../../access/caller.js';
 import type { OperationRequest } from '../../graphql/gateway.js';
 import type { TransportContext } from '../context.js';
-import { clientAddress } from '../guards/addresses.js';
 import { checkJsonSize } from '../guards/json.js';
+import { admitCaller } from './admit-caller.js';
 import { readBody } from './body.js';
 import type { Answer } from './exchange.js';
 import { HttpError } from './http-error.js';
@@ -13,25 +11,14 @@ import { send, type Route } from './route.js';
 import { createYogaHandler } from './yoga.js';
 
 export function createGraphqlRoute(context: TransportContext, answer: Answer): Route {
-  const { limits, server } = context.settings;
+  const { limits } = context.settings;
   const throughYoga = createYogaHandler(answer);
-
-  async function admitCaller(request: IncomingMessage): Promise<Caller> {
-    let caller = anonymous;
-    try {
-      caller = await context.authenticate(request.headers.authorization);
-    } finally {
-      // A bad token counts against its address.
-      context.admit(caller, clientAddress(request, server));
-    }
-    return caller;
-  }
 
   return async (request, response, requestId) => {
     if (request.method !== 'GET' && request.method !== 'POST') {
       throw new HttpError(405, 'BAD_REQUEST', 'GraphQL takes only GET and POST.', { allow: 'GET, POST' });
     }
-    const caller = await admitCaller(request);
+    const caller = await admitCaller(context, request);
     const jsonType = acceptedJsonType(request.headers.accept);
     const exchange = { request, response, requestId, caller, jsonType };
     if (request.method === 'GET') return throughYoga(exchange);

@@ -1,5 +1,6 @@
 import type { GraphQLFormattedError } from 'graphql';
 import type { Caller } from '../../access/caller.js';
+import { permitsOf } from '../../access/grants.js';
 import type { Entity } from '../../catalog/model.js';
 import type { Settings } from '../../config/settings.js';
 import type { Gateway, OperationRequest, Prepared } from '../../graphql/gateway.js';
@@ -21,12 +22,18 @@ export class OperationFailure extends Error {
 
 /** One caller's way to the API. It offers only GraphQL operations, so that no tool can miss a rule or a limit. */
 export class Agent {
+  readonly settings: Settings['mcp'];
+
   constructor(
     private readonly context: TransportContext,
     readonly caller: Caller,
-    readonly settings: Settings['mcp'],
+    settings: Settings['mcp'],
     private readonly requestId?: string,
-  ) {}
+  ) {
+    // A read asks for one row beyond its page, and that must fit limits.rows too.
+    const maxRows = Math.max(1, Math.min(settings.maxRows, context.settings.limits.rows - 1));
+    this.settings = { ...settings, maxRows };
+  }
 
   get api(): Gateway['api'] {
     return this.context.gateway.api;
@@ -46,7 +53,9 @@ export class Agent {
   /** Those that are of any use to this caller. */
   entities(): Entity[] {
     return this.api.model.entities.filter(
-      (entity) => this.mayRead(entity) || (this.settings.writes && entity.config.access?.insert),
+      (entity) =>
+        this.mayRead(entity) ||
+        (this.settings.writes && permitsOf(entity, 'insert', this.caller.claims).length > 0),
     );
   }
 

@@ -1,11 +1,11 @@
 import cluster from 'node:cluster';
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import { anonymous, type Caller } from '../../access/caller.js';
 import type { TransportContext } from '../context.js';
 import { clientAddress } from '../guards/addresses.js';
 import { checkJsonSize } from '../guards/json.js';
 import type { OriginGuard } from '../guards/origins.js';
+import { admitCaller } from '../http/admit-caller.js';
 import { readBody } from '../http/body.js';
 import { HttpError, shuttingDown } from '../http/http-error.js';
 import type { Route } from '../http/route.js';
@@ -26,16 +26,6 @@ export function createMcpRoute(context: TransportContext, guard: OriginGuard, cl
   const keepsSessions = !cluster.isWorker;
   let openRequests = 0;
   closing.addEventListener('abort', () => sessions.forEach((session) => session.endStream()));
-
-  async function admitCaller(request: IncomingMessage): Promise<Caller> {
-    let caller = anonymous;
-    try {
-      caller = await context.authenticate(request.headers.authorization);
-    } finally {
-      context.admit(caller, clientAddress(request, server));
-    }
-    return caller;
-  }
 
   async function readMessage(request: IncomingMessage): Promise<{ method?: unknown } | null> {
     const body = await readBody(request, limits.bodyBytes);
@@ -71,8 +61,11 @@ export function createMcpRoute(context: TransportContext, guard: OriginGuard, cl
     response.setHeader('cache-control', 'no-store');
     if (!guard.open(request, response)) return;
     if (request.headers.origin) response.appendHeader('access-control-expose-headers', 'mcp-session-id');
-    const agent = new Agent(context, await admitCaller(request), mcp, requestId);
+    const agent = new Agent(context, await admitCaller(context, request), mcp, requestId);
     const message = request.method === 'POST' ? await readMessage(request) : undefined;
+    // Each message of a batch is a request, and the first has been counted.
+    for (let left = Array.isArray(message) ? message.length - 1 : 0; left > 0; left--)
+      context.admit(agent.caller, clientAddress(request, server));
     if (closing.aborted) throw shuttingDown();
     if (response.closed) return;
     if (openRequests >= limits.sockets) {

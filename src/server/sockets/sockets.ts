@@ -19,7 +19,7 @@ const serviceRestart = 1012;
 const answerWaitMs = 15_000;
 const goodbyeWaitMs = 1000;
 
-export function createSockets(context: TransportContext): Sockets {
+export function createSockets(context: TransportContext, openConnections: () => number): Sockets {
   const { limits, server: serverSettings } = context.settings;
   const connections = new Map<WebSocket, Connection>();
   const server = new WebSocketServer({
@@ -65,7 +65,7 @@ export function createSockets(context: TransportContext): Sockets {
         'Use the graphql-transport-ws subprotocol, as the graphql-ws package does',
       );
     }
-    if (connections.size >= limits.sockets) {
+    if (openConnections() >= limits.sockets) {
       context.telemetry.errorSent('LIMIT_EXCEEDED');
       return socket.close(
         tryAgainLater,
