@@ -37,6 +37,44 @@ describe.each(engines)('upkeep on %s', (engine) => {
       expect(await bench.rowsOf('floats')).toEqual([['a', '0.1', '0.1']]);
     });
 
+    it.each([
+      ['numeric', '5', '-5'],
+      ['bigint', '1', '4294967296'],
+      ['jsonb', '1', '[1]'],
+    ])('keeps a group whose %s key has the hash of a changed one', async (type, first, second) => {
+      const views = {
+        floats: `SELECT g::${type}, sum(f) FROM t GROUP BY 1`,
+        pairs: `SELECT ARRAY[n] AS list, g::${type}, sum(f) FROM t GROUP BY 1, 2`,
+        places: `SELECT id, rank() OVER (PARTITION BY g::${type} ORDER BY id) FROM t ORDER BY id LIMIT 5`,
+        sums: `SELECT g::${type}, sum(n) FROM t GROUP BY 1`,
+      };
+      await bench.push({ views });
+      await write(`INSERT INTO t VALUES (1, '${first}', 1, 1), (2, '${second}', 1, 1), (3, NULL, 1, 1)`);
+      await write(`INSERT INTO t VALUES (4, '${first}', 1, 1)`);
+      for (const [name, query] of Object.entries(views)) {
+        const { rows } = await bench.driver.query(`SELECT * FROM (${query}) q ORDER BY q::text`);
+        expect(await bench.rowsOf(name)).toEqual(rows);
+      }
+    });
+
+    it('follows a change to a composite type, or to an enum inside another type', async () => {
+      await bench.sql(
+        `CREATE TYPE mood AS ENUM ('calm'); CREATE DOMAIN moods AS mood[];
+        CREATE TYPE box2 AS (moods moods, size int); ALTER TABLE t ADD parcel box2`,
+      );
+      const parcels = 'SELECT (parcel).moods::text, sum((parcel).size) FROM t GROUP BY 1';
+      await bench.push({ views: { parcels } });
+      const add = (id: number) => write(`INSERT INTO t (id, parcel) VALUES (${id}, '({calm},${id})')`);
+      await add(1);
+      await add(2);
+      await write('ALTER TYPE box2 DROP ATTRIBUTE size, ADD ATTRIBUTE size int');
+      expect(await bench.rowsOf('parcels')).toEqual([['{calm}', null]]);
+      await add(3);
+      expect(await bench.rowsOf('parcels')).toEqual([['{calm}', '3']]);
+      await write(`ALTER TYPE mood RENAME VALUE 'calm' TO 'still'`);
+      expect(await bench.rowsOf('parcels')).toEqual([['{still}', '3']]);
+    });
+
     it('gives 0 and null after TRUNCATE, and counts on from there', async () => {
       await bench.push({ views: { totals, overall: 'SELECT count(*), sum(n) FROM t' } });
       await write(`INSERT INTO t VALUES (1, 'a', 5)`);

@@ -8,6 +8,16 @@ export function hashOf(expressions: readonly string[]): string {
   return expressions.length === 0 ? '0::bigint' : `hash_record_extended(ROW(${expressions.join(', ')}), 0)`;
 }
 
+/** The parameters of the `index`th listed key of a requery: its touched values, and whether one is null. */
+export function listParameters(index: number): [values: string, hasNull: string] {
+  return [`$${2 * index + 2}`, `$${2 * index + 3}`];
+}
+
+export function isListedSql(expression: string, index: number): string {
+  const [values, hasNull] = listParameters(index);
+  return `(${expression} = ANY (${values}) OR (${hasNull} AND ${expression} IS NULL))`;
+}
+
 export function imageOf(expressions: readonly string[]): string {
   return `ROW(${expressions.join(', ')})::text COLLATE "C"`;
 }
@@ -32,14 +42,20 @@ function fieldsOf({ columns, storedOrder }: Target): readonly string[] {
 
 /**
  * Makes the target equal to `query`, and gives the number of rows written. With `scoped`, only the
- * rows whose scope has a hash in `$1` are compared.
+ * rows whose scope has a hash in `$1`, and that meet `conditions` as `stored`, are compared.
  */
-export function writeDifferenceSql(target: Target, query: string, scoped: boolean): string {
+export function writeDifferenceSql(
+  target: Target,
+  query: string,
+  scoped: boolean,
+  conditions: readonly string[] = [],
+): string {
+  const inScope = [`${hashOf(columnsOf('stored', target.scope))} = touched.hash`, ...conditions];
   const stored = `SELECT ${imageOf(columnsOf('stored', fieldsOf(target)))}, stored.ctid FROM ${target.table} stored`;
   // OFFSET 0 keeps one index lookup for each hash, whatever the statistics say.
   const existing = scoped
     ? `SELECT found.* FROM unnest($1::bigint[]) AS touched(hash), LATERAL (
-        ${stored} WHERE ${hashOf(columnsOf('stored', target.scope))} = touched.hash OFFSET 0) found`
+        ${stored} WHERE ${inScope.join(' AND ')} OFFSET 0) found`
     : stored;
   return `WITH viewtide_net AS MATERIALIZED (
     SELECT image, count(*) - 2 * count(place) AS missing, array_agg(place) FILTER (WHERE place IS NOT NULL) AS places

@@ -1,7 +1,14 @@
 import type { TextRow } from '../../../values/text-row.js';
 import type { Position } from '../../changes.js';
 import type { Queryable } from '../../driver.js';
-import { hashOf, wholeView, writeDifferenceSql, writeWeightedSql } from './difference.js';
+import {
+  columnsOf,
+  hashOf,
+  isListedSql,
+  wholeView,
+  writeDifferenceSql,
+  writeWeightedSql,
+} from './difference.js';
 import { changedInputSql, wholeInputSql } from './input-changes.js';
 import { allTalliesSql, finishSql, mergeTalliesSql, tallyValues } from './tallies.js';
 import type { Incremental, RequeryStrategy, ViewPlan } from './view-plan.js';
@@ -59,8 +66,9 @@ export async function applyChanges(
   plan: ViewPlan,
   incremental: Incremental,
   changes: SourceChanges,
+  stamp: string,
 ): Promise<boolean> {
-  const prepared = changes.few ? preparing(db) : db;
+  const prepared = changes.few ? preparing(db, stamp) : db;
   const [, wrote] = await Promise.all([
     preferIndexes(db, changes.few),
     updateTarget(db, prepared, incremental, changes),
@@ -68,8 +76,9 @@ export async function applyChanges(
   return wrote && incremental.top !== null ? recompute(prepared, plan, incremental.top) : wrote;
 }
 
-function preparing(db: Queryable): Queryable {
-  return { query: (text, values) => db.query(text, values, { recurring: true }) };
+/** The database keeps a plan through a change to a composite type, so the sources' stamp is in the text. */
+function preparing(db: Queryable, stamp: string): Queryable {
+  return { query: (text, values) => db.query(`/* ${stamp} */ ${text}`, values, { recurring: true }) };
 }
 
 async function updateTarget(
@@ -94,14 +103,19 @@ async function updateTarget(
   const touched = (await prepared.query(findTouched, [since])).rows[0]!;
   if (touched[0] === null) return false;
   const scoped = target.scope.length > 0;
-  const writeTouched = (through: Queryable, query: string): Promise<boolean> =>
-    write(through, writeDifferenceSql(target, query, scoped), scoped ? touched : []);
-  if (strategy.kind === 'tally') return writeTouched(prepared, finishSql(strategy, scoped));
+  if (strategy.kind === 'tally')
+    return write(
+      prepared,
+      writeDifferenceSql(target, finishSql(strategy, scoped), scoped),
+      scoped ? touched : [],
+    );
   // Only a bitmap scan can look up a list of keys and the null key together.
   await db.query(
     `SELECT set_config('enable_bitmapscan', 'on', true), set_config('plan_cache_mode', 'auto', true)`,
   );
-  return writeTouched(db, strategy.restricted);
+  // Keys can share a hash, as 5.0 and -5.0 do. A group that the query leaves out must not be compared.
+  const listed = columnsOf('stored', target.scope).filter((_, index) => strategy.keys[index]!.listed);
+  return write(db, writeDifferenceSql(target, strategy.restricted, true, listed.map(isListedSql)), touched);
 }
 
 /** Gives the parameters of `restricted`. As parameters, they let the database plan for just these keys. */

@@ -24,6 +24,23 @@ export function actAsOwnerSql(relation: string): string {
   return `set_config('role', (SELECT pg_get_userbyid(relowner) FROM pg_catalog.pg_class WHERE oid = ${relation}), true)`;
 }
 
+const attributesOf = (relation: string): string =>
+  `pg_catalog.pg_attribute WHERE attrelid = ${relation} AND attnum > 0`;
+
+const usedType = 'LATERAL (SELECT * FROM pg_catalog.pg_type WHERE oid = used.type OFFSET 0) t';
+
+/** Of the enums and composites in the columns of `c`, at any depth. Oids below 16384 are built in. */
+const typeStampsSql = `ARRAY(
+  WITH RECURSIVE used(type) AS (
+    SELECT atttypid FROM ${attributesOf('c.oid')} AND atttypid >= 16384
+    UNION SELECT part FROM used, ${usedType},
+      unnest(ARRAY[t.typelem, t.typbasetype] || ARRAY(SELECT atttypid FROM ${attributesOf('t.typrelid')})) part
+    WHERE part >= 16384)
+  SELECT ROW(
+    ARRAY(SELECT enumlabel FROM pg_catalog.pg_enum WHERE enumtypid = t.oid ORDER BY oid),
+    ARRAY(SELECT xmin FROM ${attributesOf('t.typrelid')} ORDER BY attnum))
+  FROM used, ${usedType} ORDER BY t.oid)`;
+
 /**
  * FROM and WHERE over each view whose table is still its own, as `v`. `sources` has the `tables`
  * that its plan's names now stand for, whether one is `secured` by row-level security, and their
@@ -36,9 +53,7 @@ export const viewsSql = `viewtide.declared_views v, LATERAL (
         c.relforcerowsecurity, c.relowner, ${triggerStampSql('c.oid')},
         ARRAY(SELECT xmin FROM pg_catalog.pg_policy WHERE polrelid = c.oid ORDER BY oid),
         ARRAY(SELECT xmin FROM pg_catalog.pg_rewrite WHERE ev_class = c.oid ORDER BY oid),
-        ARRAY(
-          SELECT ROW(a.xmin, ARRAY(SELECT enumlabel FROM pg_catalog.pg_enum WHERE enumtypid = a.atttypid ORDER BY oid))
-          FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0 ORDER BY a.attnum)
+        ARRAY(SELECT xmin FROM ${attributesOf('c.oid')} ORDER BY attnum), ${typeStampsSql}
       ), ',' ORDER BY c.oid), '')) AS stamp
     FROM jsonb_array_elements(v.plan -> 'sources') source,
       LATERAL (SELECT * FROM pg_catalog.pg_class WHERE oid = to_regclass(source ->> 'table') OFFSET 0) c

@@ -144,7 +144,7 @@ async function update(
       const changed = sources.flatMap(({ source, log }) => (log?.changed ? [{ source, log }] : []));
       const applied = await attempt(db, async () => {
         const changes = await readSourceChanges(db, incremental.input, claim.position!, changed);
-        return changes && applyChanges(db, plan, incremental, changes);
+        return changes && applyChanges(db, plan, incremental, changes, claim.stamp);
       });
       if (typeof applied === 'boolean') return { wrote: applied, fallback };
       setback = applied;

@@ -1,5 +1,5 @@
 import type { Node, SelectStmt } from 'libpg-query';
-import { hashOf } from '../difference.js';
+import { hashOf, isListedSql, listParameters } from '../difference.js';
 import type { RequeryStrategy } from '../view-plan.js';
 import type { ResultColumn } from './describe.js';
 import { parseExpression, printExpression } from './syntax.js';
@@ -21,8 +21,8 @@ export function planRequery(
     .map((node, index) => ({ node, ...keys[index]!, type: types[index]!.builtIn! }))
     .filter(({ listed }) => listed)
     .flatMap(({ node, sql, type }, index) => {
-      const [values, hasNull] = [`$${2 * index + 2}`, `$${2 * index + 3}`];
-      const among = `(${sql} = ANY (${values}) OR (${hasNull} AND ${sql} IS NULL))`;
+      const [values, hasNull] = listParameters(index);
+      const among = isListedSql(sql, index);
       const bucket = type.startsWith('timestamp') ? asTimeBucket(node) : undefined;
       if (!bucket) return [among];
       return [
