@@ -139,6 +139,15 @@ describe.each(['embedded', 'pglite-socket'])('nearest neighbours on %s', (engine
       expect(hits).toBeGreaterThanOrEqual(95);
     });
 
+    test('max_distance keeps every row in range, however few the index finds', async () => {
+      const between = probes[0].map((value, at) => (value + probes[1][at]) / 2);
+      for (const probe of [...probes, between]) {
+        const exact = await search(table, `vector: [${probe}], limit: 300, hint: {index: EXACT}`);
+        const args = `max_distance: ${exact.at(-1).distance}, limit: 400, hint: {ef_search: 1, probes: 1}`;
+        expect(ids(await search(table, `vector: [${probe}], ${args}`))).toEqual(ids(exact));
+      }
+    });
+
     test('EXACT equals brute force', async () => {
       const found = await search(table, `${near}, limit: 200, hint: {index: EXACT}`);
       expect([ids(found), indexes(found)]).toEqual([bruteForce(probes[0], () => true, 200), [null]]);

@@ -26,9 +26,9 @@ export async function nearest(session: SearchSession, plan: NearestPlan): Promis
     return searchExactly(session.database, plan);
   }
   const near = found.rows.filter(({ distance }) => distance <= (plan.maxDistance ?? Infinity));
-  // It is complete if it reached the limit, or went past the greatest distance.
-  if (near.length === plan.limit || near.length < found.rows.length)
-    return { index: found.index, rows: near };
+  // An index that went past the greatest distance may still have missed rows within it, which only REQUIRE accepts.
+  const hasPassed = near.length < found.rows.length && (found.index === null || plan.index === 'REQUIRE');
+  if (near.length === plan.limit || hasPassed) return { index: found.index, rows: near };
 
   const exact = await searchExactly(session.database, plan);
   if (found.index !== null && exact.rows.length <= near.length)
