@@ -123,3 +123,17 @@ test('a smallint array can be searched beside the extension intarray', async () 
     within: odd(where: { small: { _contained_in: [3, 4] } }) { id } }`);
   expect([ids(has), ids(within)]).toEqual([[1], [2]]);
 });
+
+describe('a database with old defaults', () => {
+  const old = useApp({
+    sql: `create table legacy (id int primary key, code char(4));
+      do $$ begin execute format('alter database %I set array_nulls = off', current_database()); end $$`,
+  });
+
+  test('stores null as null in a bulk insert', async () => {
+    const objects = '[{ id: 1, code: null }, { id: 2, code: "NULL" }]';
+    expect(await old.data(`mutation { insert_legacy(objects: ${objects}) { returning { code } } }`)).toEqual({
+      insert_legacy: { returning: [{ code: null }, { code: 'NULL' }] },
+    });
+  });
+});

@@ -7,6 +7,8 @@ export const textSettings: Readonly<Record<string, string>> = {
   extra_float_digits: '3',
   bytea_output: 'hex',
   standard_conforming_strings: 'on',
+  array_nulls: 'on',
+  xmloption: 'content',
 };
 
 /** One statement that applies Viewtide's own constant settings. */
