@@ -67,6 +67,15 @@ it('reads keys, hidden keys, comments and indexes', async () => {
   expect(await engine.introspect()).toEqual(catalog);
 });
 
+it('finds the comments of columns that follow a struct, or whose names need quotes', async () => {
+  const database = await forThisTest(onStandIn());
+  await database.sql(`CREATE TABLE spot (place struct<x int, y int, z int>, "seenAt" date, note text);
+    COMMENT ON COLUMN spot."seenAt" IS 'When'; COMMENT ON COLUMN spot.note IS 'Why'`);
+  const { engine } = await engineOn(database);
+  const [spot] = (await engine.introspect()).relations;
+  expect(spot!.columns.map(({ description }) => description)).toEqual([null, 'When', 'Why']);
+});
+
 it('serves structs, maps and nested arrays, and takes no struct or map as a value', async () => {
   const database = await forThisTest(onStandIn());
   await database.sql(`CREATE TABLE odd (id int PRIMARY KEY, op text, rw_timestamp int, grid int[][],

@@ -8,6 +8,7 @@ import { risingwave } from './target.js';
 const config: Config = {
   tables: {
     shelf: { columns: { id: 'int', label: 'text' }, primaryKey: ['id'] },
+    visit: { columns: { shelf_id: 'int' } },
     book: {
       columns: {
         id: 'int',
@@ -23,7 +24,12 @@ const config: Config = {
     },
   },
   relations: {
-    shelf: { links: { books: { to: 'book', on: { id: 'shelf_id' }, many: true } } },
+    shelf: {
+      links: {
+        books: { to: 'book', on: { id: 'shelf_id' }, many: true },
+        visits: { to: 'visit', on: { id: 'shelf_id' }, many: true },
+      },
+    },
     book: { links: { shelf: { to: 'shelf', on: { shelf_id: 'id' } } } },
   },
 };
@@ -35,6 +41,7 @@ beforeAll(async () => {
   postgres = await startApp('postgres', { config });
   for (const app of [ours, postgres]) {
     await app.sql(`INSERT INTO shelf VALUES (1, 'b'), (2, 'a'), (3, NULL)`);
+    await app.sql('INSERT INTO visit VALUES (1), (1), (1), (2)');
     await app.sql(`INSERT INTO book VALUES
       (1, 1, 'dune', 400, true, '{a,b}', '{"k": 1}', '2001-01-01 00:00:00.12+00:00'),
       (2, 1, 'emma', NULL, false, '{b}', '{"j": [2]}', '2999-01-01 00:00:00+00:00'),
@@ -62,6 +69,8 @@ it.each([
   'book(distinct_on: pages, order_by: [{ pages: asc }, { id: desc }]) { id }',
   'shelf(order_by: [{ books_aggregate: { count: asc } }]) { id books_aggregate { aggregate { count max { title } } } }',
   'shelf(order_by: { id: asc }) { books(order_by: { pages: desc }, limit: 1, offset: 1) { id } }',
+  'shelf(order_by: { id: asc }) { visits(limit: 1) { shelf_id } rest: visits(offset: 1) { shelf_id } }',
+  'shelf(order_by: { id: asc }) { visits_aggregate(limit: 1) { aggregate { count } } }',
   'book_aggregate { aggregate { count(columns: [pages, lent], distinct: true) sum { pages } min { due } } }',
   'book_connection(order_by: { pages: asc }, last: 2) { totalCount edges { node { id } } }',
 ])('answers as PostgreSQL does: %s', async (field) => {

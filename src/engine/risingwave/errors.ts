@@ -22,14 +22,19 @@ const EXPLANATIONS: readonly (readonly [RegExp, ErrorCode, string])[] = [
     "The database refused for lack of a privilege. Check those of the server's user.",
   ],
   [
-    /Parse error|Parsing error|Can't cast string to|out of range|overflow|Division by zero|Invalid (interval|unit|parameter)/i,
+    /Parse error|Parsing error|Failed to parse|exceeds (the )?maximum|Can't cast string to|out of range|overflow|Division by zero|Invalid (interval|unit|parameter)/i,
     'BAD_USER_INPUT',
     'The database refused a value or a pattern: it is malformed, or out of range. Correct it and try again.',
   ],
   [/Item not found|Invalid column|has been dropped|dependent table deleted/, 'SCHEMA_CHANGED', OUTDATED],
   [/(table or source|table|subscription)( \S+)? not found/, 'SCHEMA_CHANGED', OUTDATED],
   [
-    /not yet implemented|Not supported|can ?not be unnested/i,
+    /function \w+\([^)]*\bserial\b/,
+    'UNSUPPORTED',
+    'RisingWave compares no value with a column of type serial. Cast it to bigint in the view.',
+  ],
+  [
+    /not yet implemented|Not supported|can ?not be unnested|cannot cast type/i,
     'UNSUPPORTED',
     'RisingWave cannot run this request. Simplify its filter or order.',
   ],

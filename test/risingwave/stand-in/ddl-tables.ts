@@ -97,11 +97,19 @@ async function copyTable(cluster: Cluster, table: CatalogObject, source: Catalog
   }
 }
 
+function checkNewColumn(column: string) {
+  checkColumns(column);
+  const code = masked(column);
+  if (/^[^(]*\bas\b/i.test(code)) throw new Refusal('alter table add generated columns is not supported');
+  if (/\bnot null\b/i.test(code) && !/\bdefault\b/i.test(code))
+    throw new Refusal('alter table add NOT NULL columns must have default value');
+}
+
 export async function alterTable(cluster: Cluster, name: string, action: string, column: string) {
   const table = cluster.objects.get(name, 'table');
   const adds = action.toUpperCase() === 'ADD';
   const [list, options] = parenthesised(table.definition);
-  if (adds) checkColumns(column);
+  if (adds) checkNewColumn(column);
   else if (table.key.includes(unquote(column))) throw new Refusal('Not supported: drop a primary key column');
   const change = adds ? toPostgres(await cluster.types.translate(column)) : column;
   await cluster.writer.run(`ALTER TABLE ${sqlName(table)} ${action} COLUMN ${change}`);

@@ -43,9 +43,9 @@ const HANDLERS: Record<string, Handler> = {
       cluster.objects.get(name!, type!.toLowerCase() as CatalogObject['type']),
       cascade !== undefined,
     ),
-  "COMMENT ON (TABLE|COLUMN) (\\w+)(?:\\.(\\w+))? IS '(.*)'"({ objects }, [, name, column, text]) {
+  "COMMENT ON (TABLE|COLUMN) (\\w+)(?:\\.(\\S+))? IS '(.*)'"({ objects }, [, name, column, text]) {
     const table = objects.get(name!, 'table');
-    (table.columns.find((each) => each.name === column) ?? table).comment = text;
+    (table.columns.find((each) => column && each.name === unquote(column)) ?? table).comment = text;
   },
 };
 

@@ -1,6 +1,6 @@
 import type { Cluster } from './cluster.js';
 import type { CatalogObject } from './objects.js';
-import { Refusal } from './refusal.js';
+import { FailedWrite, Refusal, toRefusal } from './refusal.js';
 import { masked, NAME, quote, split, unquote } from './statement.js';
 import type { Answer, Row } from './wire.js';
 
@@ -19,9 +19,18 @@ export function write(cluster: Cluster, sql: string, values: Row, flushes: boole
     const images = ['old', 'new'].flatMap((image) =>
       table.columns.map((column) => `${image}.${quote(column.name)}`),
     );
-    const { fields, rows } = await cluster.writer.transaction('ROLLBACK', () =>
-      cluster.writer.run(`${statement} RETURNING ${[...images, ...(returning ? [returning] : [])]}`, values),
-    );
+    const { fields, rows } = await cluster.writer
+      .transaction('ROLLBACK', () =>
+        cluster.writer.run(
+          `${statement} RETURNING ${[...images, ...(returning ? [returning] : [])]}`,
+          values,
+        ),
+      )
+      .catch((error: Error & { code?: string }) => {
+        throw !returning && /^2[23]/.test(error.code ?? '')
+          ? new FailedWrite(toRefusal(error).message)
+          : error;
+      });
     const width = table.columns.length;
     for (const row of rows) {
       table.pending.push({

@@ -16,6 +16,7 @@ const LACKING: [RegExp, string][] = [
     'this function',
   ],
   [/\bpg_(?!catalog\.pg_constraint\b|constraint\b|sleep\b)\w+/i, "this part of PostgreSQL's catalog"],
+  [/\b(row_number|rank|dense_rank)\(\) OVER \((?![^()]*ORDER BY)/i, 'a rank function without ORDER BY'],
   [/\bAS "?_(rw_|row_id)/i, 'a reserved column name'],
   [/\bIS (NOT )?DISTINCT FROM [^()]*\b(AND|OR)\b/i, 'IS DISTINCT FROM that would swallow what follows'],
   [/\bON (?:(?!\bWHERE\b)[^()])*\(SELECT/i, 'a subquery in a join condition'],
@@ -58,6 +59,7 @@ function checkValue(type: string, value: string) {
     throw new Refusal('The stand-in refuses quotes that a struct would keep');
   const items = value.startsWith('{') ? (value.match(/(?<=[{,]")[^"]+(?="[,}])/g) ?? []) : [value];
   for (const item of items) {
+    if (type === 'numeric' && /^-?\d{30}/.test(item)) throw new Refusal('Failed to parse');
     if (type === 'timestamptz' && !/(Z|[+-]\d\d(:?\d\d)?)$/.test(item))
       throw new Refusal("Can't cast string to timestamp with time zone");
     if (

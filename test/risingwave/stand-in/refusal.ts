@@ -15,6 +15,9 @@ export class Refusal extends Error {
 /** RisingWave drops the connection after one of these. */
 export class Panic extends Refusal {}
 
+/** A write with no RETURNING failed as it ran. Even in the extended protocol, a ReadyForQuery follows at once. */
+export class FailedWrite extends Refusal {}
+
 export function notImplemented(what: string) {
   return new Refusal(`Feature is not yet implemented: ${what}`);
 }

@@ -4,9 +4,10 @@ import { queryCursor, SubscriptionCursor, type Cursor } from './cursors.js';
 import { define } from './ddl.js';
 import { write } from './dml.js';
 import { checkQuery } from './grammar.js';
+import type { CatalogObject } from './objects.js';
 import { allColumns } from './publish-catalog.js';
 import { notImplemented, Refusal, toRefusal } from './refusal.js';
-import { match, unquote } from './statement.js';
+import { match, quote, unquote } from './statement.js';
 import { planVectorSearch } from './vector-search.js';
 import type { Answer, Conversation, Row } from './wire.js';
 
@@ -24,6 +25,19 @@ const textRows = (names: string[], rows: Row[]): Answer => ({
   fields: names.map((name) => ({ name, oid: 1043 })),
   rows,
 });
+
+/** Names come as SQL would spell them, and a struct's fields follow it as rows of their own. */
+function describe(table: CatalogObject) {
+  const rows = allColumns(table).flatMap(({ name, spelling, isHidden, comment }) => {
+    const spelled = /^[a-z_][a-z\d_]*$/.test(name) ? name : quote(name);
+    const fields = [...spelling.matchAll(/(?<=<|, )\S+/g)].map(([field]) => `${spelled}.${field}`);
+    return [
+      [spelled, spelling, String(isHidden), comment ?? null],
+      ...fields.map((field) => [field, '', String(isHidden), null]),
+    ];
+  });
+  return textRows(['Name', 'Type', 'Is Hidden', 'Description'], [...rows, ['primary key', '', null, null]]);
+}
 
 /** One client's connection. */
 export class Session implements Conversation {
@@ -85,6 +99,8 @@ export class Session implements Conversation {
     if (match(sql, '(COMMIT|ROLLBACK)')) {
       if (this.inTransaction) await (await this.#open()).run('ROLLBACK');
       this.inTransaction = false;
+      for (const [cursorName, cursor] of this.#cursors)
+        if (!(cursor instanceof SubscriptionCursor)) this.#cursors.delete(cursorName);
       return { tag: sql.toUpperCase() };
     }
     if (match(sql, 'FLUSH')) return cluster.flush().then(() => ({ tag: 'FLUSH' }));
@@ -110,19 +126,7 @@ export class Session implements Conversation {
     }
     if ((found = match(sql, 'EXPLAIN (?:CREATE MATERIALIZED VIEW NAME AS )?(.*)')))
       return this.#explain(found[1]!);
-    if ((found = match(sql, 'DESCRIBE (NAME)'))) {
-      const columns = allColumns(cluster.objects.get(found[1]!, 'table'));
-      const rows = columns.map(({ name, spelling, isHidden, comment }) => [
-        name,
-        spelling,
-        String(isHidden),
-        comment ?? null,
-      ]);
-      return textRows(
-        ['Name', 'Type', 'Is Hidden', 'Description'],
-        [...rows, ['primary key', '', null, null]],
-      );
-    }
+    if ((found = match(sql, 'DESCRIBE (NAME)'))) return describe(cluster.objects.get(found[1]!, 'table'));
     this.#requireWritable();
     const defined = define(cluster, sql, this.#settings.search_path!);
     if (!defined)

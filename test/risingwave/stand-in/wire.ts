@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
-import { Panic, Refusal, toRefusal } from './refusal.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { FailedWrite, Panic, Refusal, toRefusal } from './refusal.js';
 import { splitStatements } from './statement.js';
 
 export type Row = (string | null)[];
@@ -17,6 +18,8 @@ export interface Conversation {
 }
 
 const SSL_REQUEST = 80_877_103;
+/** Long enough for a client to act on one packet before the next. */
+const GAP_MS = 50;
 
 const int16 = (value: number) => Buffer.from([value >> 8, value]);
 const int32 = (value: number) => Buffer.from([value >> 24, value >> 16, value >> 8, value]);
@@ -76,6 +79,7 @@ export async function converse(socket: Socket, conversation: Conversation) {
   const statements = new Map<string, string>();
   let portal = { name: '', text: '', values: [] as Row, isDescribed: false };
   let skipsToSync = false;
+  let isReadyTwice = false;
   let output: Buffer[] = [];
   const ready = () => {
     socket.write(
@@ -133,7 +137,13 @@ export async function converse(socket: Socket, conversation: Conversation) {
       output.push(message('E', ...fields.map(cstring)));
       if (refusal instanceof Panic) return void socket.end(Buffer.concat(output));
       skipsToSync = type !== 'Q';
+      if (refusal instanceof FailedWrite && skipsToSync) isReadyTwice = true;
     }
     if (type === 'login' || type === 'Q' || type === 'S') ready();
+    if (type === 'S' && isReadyTwice) {
+      isReadyTwice = false;
+      await sleep(GAP_MS).then(ready);
+      await sleep(GAP_MS);
+    }
   }
 }

@@ -1,4 +1,6 @@
 import { SetupError } from '../../../support/errors.js';
+import type { Connection } from '../connection.js';
+import { connectionLost } from '../failures.js';
 import type { Dialect } from './dialect.js';
 
 /** Null for another product. `version` is what `SELECT version()` gave. */
@@ -15,6 +17,7 @@ export function risingwaveDialect(version: string): Dialect | null {
     title: `RisingWave ${number}`,
 
     async setUp(connection) {
+      dropAfterFailedWrite(connection);
       const { limitMs } = connection;
       const settings = {
         // Up to 2.7 the number is seconds, and takes no unit.
@@ -38,4 +41,16 @@ export function risingwaveDialect(version: string): Dialect | null {
       return true;
     },
   };
+}
+
+/**
+ * RisingWave answers a write that fails as it runs with two ReadyForQuery messages. The second would end
+ * the next statement early, and from then on each statement would get the rows of the one before.
+ */
+function dropAfterFailedWrite(connection: Connection): void {
+  // Ahead of pg's listener, which ends the statement. Its caller still gets the database's own error.
+  connection.client.connection.prependListener('errorMessage', () => {
+    if (/^(INSERT|UPDATE|DELETE) /.test(connection.running?.statement.text ?? ''))
+      connection.destroy(connectionLost());
+  });
 }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Catalog } from '../../../catalog/catalog.js';
 import type { Settings } from '../../../config/settings.js';
+import { quoteIdentifier } from '../../../sql/identifiers.js';
 import type { TextRow } from '../../../values/text-row.js';
 import type { Queryable } from '../../driver.js';
 import { OWN_SCHEMA, type StoredRelation } from '../relation.js';
@@ -54,11 +55,16 @@ async function readComments(
   rows: readonly TextRow[],
 ): Promise<Comments> {
   const described = rows.some(([column]) => column !== null)
-    ? (await command(database, `DESCRIBE ${sqlNameOf(object)}`)).rows.slice(0, object.columns.length)
+    ? (await command(database, `DESCRIBE ${sqlNameOf(object)}`)).rows
     : [];
+  // It quotes the names that need it, and lists fields of structs, keys and indexes among the columns.
+  const rowOf = (spelled: string): TextRow | undefined =>
+    described.find(([name, , isHidden]) => name === spelled && isHidden !== null);
   return {
     relation: rows.find(([column]) => column === null)?.[1] ?? null,
-    columns: new Map(described.map(([name, , , description]) => [name!, description ?? null])),
+    columns: new Map(
+      object.columns.map(({ name }) => [name, (rowOf(quoteIdentifier(name)) ?? rowOf(name))?.[3] ?? null]),
+    ),
   };
 }
 

@@ -7,7 +7,7 @@ import { pagesOf } from '../../session/pages.js';
 import { command } from '../sessions.js';
 import { statementOf } from './run.js';
 
-/** A cursor outlives its transaction, so no name is used twice. */
+/** One transaction may hold several. */
 let cursors = 0;
 
 /** The statement time limit runs from DECLARE, over the whole scan. */
@@ -22,7 +22,7 @@ export async function* scan(transaction: Queryable, plan: SelectPlan): AsyncGene
       return plan.columns.length === 0 ? rows.map(() => []) : rows;
     });
   } finally {
-    // It fails only with the connection, which takes the cursor along.
+    // It fails only once the transaction or the connection has ended, and taken the cursor along.
     await command(transaction, `CLOSE ${cursor}`).catch(() => {});
   }
 }

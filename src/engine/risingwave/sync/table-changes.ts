@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { quoteIdentifier } from '../../../sql/identifiers.js';
+import { ConfigError } from '../../../support/errors.js';
 import { sqlNameOf, type StoredObject } from '../introspection/inventory.js';
 import { command } from '../sessions.js';
+import { findWords, tokenize } from '../tokens.js';
 import { columnSql } from './declared/tables.js';
 import type { Layout } from './declared/wanted.js';
 import { writeEntry } from './registry.js';
@@ -20,8 +22,12 @@ export function canAlter(before: Layout, after: Layout): boolean {
 export function alterSteps(table: StoredObject, before: Layout | null, after: Layout): Step[] {
   const exists = (column: string): boolean => table.columns.some(({ name }) => name === column);
   const wanted = new Map(after.columns);
-  const dropped = (before?.columns ?? []).filter(([name, sql]) => exists(name) && wanted.get(name) !== sql);
+  const dropped = (before?.columns ?? [])
+    .filter(([name, sql]) => exists(name) && wanted.get(name) !== sql)
+    // A column cannot be dropped while a generated one reads it.
+    .sort(([, a], [, b]) => Number(has(b, 'as')) - Number(has(a, 'as')));
   const added = after.columns.filter(([name]) => !exists(name) || dropped.some(([gone]) => gone === name));
+  for (const column of added) requireAddable(table, column);
   const recorded = new Map(before?.columns);
 
   function step(description: string, action: string, losesData: boolean): Step {
@@ -59,4 +65,19 @@ export function alterSteps(table: StoredObject, before: Layout | null, after: La
   return steps.map((each) =>
     each === next ? { ...each, run: (session) => first(session).then(() => second(session)) } : each,
   );
+}
+
+function has(sql: string, ...words: string[]): boolean {
+  return findWords(tokenize(sql), 0, ...words) >= 0;
+}
+
+/** Checked while planning: by the time that RisingWave refused it, the column's old values would be gone. */
+function requireAddable(table: StoredObject, [name, sql]: Layout['columns'][number]): void {
+  const subject = `Column "${name}" of table "${table.name}" is new or changed, but RisingWave adds no`;
+  if (has(sql, 'as'))
+    throw new ConfigError(
+      `${subject} generated column to a table. Compute it in a view. Nothing was changed.`,
+    );
+  if (has(sql, 'not', 'null') && !has(sql, 'default'))
+    throw new ConfigError(`${subject} not-null column without a default. Give it one. Nothing was changed.`);
 }
