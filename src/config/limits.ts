@@ -14,6 +14,8 @@ export interface Limits {
   listLength: number;
   /** Rows that one request or live result reads. */
   rows: number;
+  /** The size of the values in those rows, as text. */
+  resultBytes: number;
   statementTimeoutMs: number;
   sockets: number;
   subscriptionsPerSocket: number;
@@ -35,6 +37,7 @@ export const defaultLimits: Readonly<Limits> = {
   filterDepth: 32,
   listLength: 100_000,
   rows: 100_000,
+  resultBytes: 64 * 1024 * 1024,
   statementTimeoutMs: 30_000,
   sockets: 50_000,
   subscriptionsPerSocket: 200,

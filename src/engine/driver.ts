@@ -20,6 +20,8 @@ export interface Queryable {
 export interface QueryOptions {
   /** The text recurs and its plan does not depend on the values, so the driver may prepare it. */
   readonly recurring?: boolean;
+  /** Past `limits.resultBytes` its rows are thrown away as they come, and it fails with LIMIT_EXCEEDED. */
+  readonly bounded?: boolean;
   /** In a transaction: the caller has lifted `statement_timeout`, so the driver must wait as well. */
   readonly unlimited?: boolean;
 }

@@ -36,6 +36,8 @@ export interface Api {
 
 /** What `t_changes` resolves to. */
 export interface ChangesValue {
+  /** The characters in the text of its rows. */
+  readonly size: number;
   readonly reset: boolean;
   readonly inserted: readonly unknown[];
   readonly updated: readonly unknown[];

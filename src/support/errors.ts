@@ -37,6 +37,11 @@ export class SetupError extends Error {
   override readonly name = 'SetupError';
 }
 
+export function resultTooLarge(limitBytes: number): RequestError {
+  const message = `The result has more than ${limitBytes} bytes. Ask for fewer rows, fields or aliases, or raise limits.resultBytes in the config.`;
+  return new RequestError('LIMIT_EXCEEDED', message, { extensions: { limit: 'resultBytes' } });
+}
+
 export function hasCode(error: unknown, code: ErrorCode): error is RequestError {
   return error instanceof RequestError && error.code === code;
 }

@@ -16,7 +16,7 @@ beforeAll(async () => {
 afterAll(() => database.drop());
 
 describe('with a capped heap', () => {
-  const limits = { ...defaultLimits, rows: 1000, statementTimeoutMs: 1500 };
+  const limits = { ...defaultLimits, rows: 1000, resultBytes: 4_000_000, statementTimeoutMs: 1500 };
   let server;
   let bystander;
   let beats = 0;
@@ -48,6 +48,7 @@ describe('with a capped heap', () => {
     ],
     listLength: [(count) => [byFilter, { w: { id: { _in: ids(count) } } }], limits.listLength, 1_500_000],
     rows: [(count) => [`{ many(limit: ${count}) { n } }`], limits.rows, 5_000_000],
+    resultBytes: [(count) => [`{ wide(limit: ${count}) { body } }`], 4, 400],
     statementTimeoutMs: [(seconds) => [`{ nap(where: { s: { _eq: ${seconds} } }) { slept } }`], 0, 600],
   };
 
@@ -77,6 +78,7 @@ describe('with a capped heap', () => {
     ['filterDepth', limits.filterDepth + 1],
     ['listLength', limits.listLength + 1],
     ['rows', limits.rows + 1],
+    ['resultBytes', 5],
   ])('%s refuses one more, and names itself', async (limit, size) => {
     const { errors } = await transports.HTTP(server.url, ...cases[limit][0](size));
     expect(errors[0].message).toContain(`limits.${limit}`);
@@ -90,6 +92,25 @@ describe('with a capped heap', () => {
     ]) {
       expect(codeOf(await server.request(`{ ${selection} }`))).toBe('LIMIT_EXCEEDED');
     }
+  });
+
+  test('aliases do not multiply a large value', async () => {
+    const copies = (field) => times(400, (i) => `a${i}: ${field}`);
+    const tooLarge = {
+      errors: [expect.objectContaining({ extensions: expect.objectContaining({ limit: 'resultBytes' }) })],
+    };
+    for (const document of [`{ essay { ${copies('body')} } }`, `{ ${copies('essay { body }')} }`])
+      expect(await server.request(document)).toMatchObject({
+        errors: expect.arrayContaining(tooLarge.errors),
+      });
+
+    const client = socketClient(server.url);
+    onTestFinished(() => client.dispose());
+    const first = (selection) =>
+      subscribeWith(client, `subscription { essay_changes { ${selection} } }`).next();
+    expect(await first(`inserted { ${copies('body')} }`)).toMatchObject(tooLarge);
+    const plain = await first('inserted { body } updated { body } deleted { body }');
+    expect(plain.data.essay_changes.inserted[0].body).toHaveLength(2_000_000);
   });
 
   test('rows counts linked rows, and a mutation that returns too many stores nothing', async () => {

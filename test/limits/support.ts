@@ -11,6 +11,8 @@ export const tables = `
   CREATE TABLE beat (n int);
   INSERT INTO beat VALUES (0);
   CREATE VIEW many AS SELECT generate_series(1, 5000000) AS n;
+  CREATE VIEW wide AS SELECT n, repeat('x', 1000000) AS body FROM generate_series(1, 400) n;
+  CREATE TABLE essay AS SELECT repeat('x', 2000000) AS body;
   CREATE VIEW nap AS SELECT s, (SELECT 1 FROM pg_sleep(s)) AS slept FROM (VALUES (0), (600)) AS lengths (s);`;
 
 /** A server in a process of its own, with a capped heap. `dev` pushes first. */

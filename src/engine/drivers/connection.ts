@@ -1,5 +1,5 @@
 import type pg from 'pg';
-import type { RequestError } from '../../support/errors.js';
+import { resultTooLarge, type RequestError } from '../../support/errors.js';
 import type { SqlText } from '../../values/text-row.js';
 import { Exchange, type Reply, type Request } from './exchange.js';
 import { connectionLost, fromRefusal, isRefusal, isStalePlan, StalePlanError } from './failures.js';
@@ -9,6 +9,7 @@ export interface Statement {
   readonly text: string;
   readonly values?: readonly SqlText[] | undefined;
   readonly recurring?: boolean | undefined;
+  readonly bounded?: boolean | undefined;
   /** Statements that travel ahead of this one. It does not run if one of them fails. */
   readonly after?: readonly string[] | undefined;
   /** No time limit applies. */
@@ -25,6 +26,8 @@ export class Connection {
   localSetUp: readonly string[] = [];
   /** The statement time limit, for messages. */
   limitMs = 0;
+  /** The most text that a `bounded` statement may give. */
+  limitBytes = Infinity;
   /** Resolves when the socket has closed. */
   readonly closed: Promise<void>;
   readonly prepared = new PreparedStatements();
@@ -83,13 +86,15 @@ export class Connection {
     if (this.#waiting.push(statement) === 1) this.#lastProgressAt = performance.now();
     this.#holdWritesForThisTick();
     const steps = 'steps' in request ? request.steps : [];
+    const maxBytes = statement.bounded ? this.limitBytes : Infinity;
     return new Promise((resolve, reject) => {
-      const exchange = new Exchange(request, (error, reply) => {
+      const exchange = new Exchange(request, maxBytes, (error, reply) => {
         this.#waiting.shift();
         this.#lastProgressAt = performance.now();
         if (!error) {
           for (const step of steps) this.prepared.succeeded(step);
-          resolve(reply!);
+          if (exchange.hasOverflowed) reject(resultTooLarge(maxBytes));
+          else resolve(reply!);
         } else if (isRefusal(error)) {
           for (const step of steps) this.prepared.failed(step);
           const isStale = isStalePlan(error) && steps.some((step) => step.isPrepared);

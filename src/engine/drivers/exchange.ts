@@ -1,5 +1,5 @@
 import pg from 'pg';
-import type { SqlText, TextRow } from '../../values/text-row.js';
+import { sizeOf, type SqlText, type TextRow } from '../../values/text-row.js';
 import type { Result } from '../driver.js';
 
 export interface Step {
@@ -33,10 +33,15 @@ export class Exchange extends pg.Query {
 
   constructor(
     request: Request,
+    private bytesLeft: number,
     private readonly settle: (error: Error | undefined, reply?: Reply) => void,
   ) {
     super('');
     this.submit = (wire) => write(wire, request);
+  }
+
+  get hasOverflowed(): boolean {
+    return this.bytesLeft < 0;
   }
 
   handleRowDescription({ fields }: { fields: { name: string }[] }): void {
@@ -44,7 +49,8 @@ export class Exchange extends pg.Query {
   }
 
   handleDataRow({ fields }: { fields: TextRow }): void {
-    this.#rows.push(fields);
+    this.bytesLeft -= sizeOf(fields);
+    if (!this.hasOverflowed) this.#rows.push(fields);
   }
 
   handleCommandComplete({ text: tag }: { text: string }): void {

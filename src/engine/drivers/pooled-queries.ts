@@ -12,7 +12,12 @@ export function pooledQueries(pool: Pool, telemetry: Telemetry): Queryable {
       const connection = await pool.acquire();
       const startedAt = performance.now();
       try {
-        return await sendAlone(connection, { text, values, recurring: options?.recurring });
+        return await sendAlone(connection, {
+          text,
+          values,
+          recurring: options?.recurring,
+          bounded: options?.bounded,
+        });
       } finally {
         pool.release(connection);
         telemetry.statementDone(performance.now() - startedAt);

@@ -66,7 +66,7 @@ class Transaction implements Queryable {
     const startedAt = performance.now();
     try {
       const unlimited = this.options.unlimited || options?.unlimited;
-      const reply = await connection.send({ text, values, recurring: options?.recurring, after, unlimited });
+      const reply = await connection.send({ ...options, text, values, after, unlimited });
       this.#hasAnswered = true;
       return reply;
     } catch (error) {

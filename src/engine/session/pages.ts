@@ -1,4 +1,4 @@
-import type { TextRow } from '../../values/text-row.js';
+import { sizeOf, type TextRow } from '../../values/text-row.js';
 
 const PAGE_ROWS = 5000;
 const PAGE_CHARACTERS = 1024 * 1024;
@@ -21,7 +21,7 @@ export async function* pagesOf(fetch: (count: number) => Promise<TextRow[]>): As
         yield page;
         [page, pageCharacters] = [[], 0];
       }
-      const characters = row.reduce((sum, value) => sum + (value?.length ?? 0), 0);
+      const characters = sizeOf(row);
       page.push(row);
       pageCharacters += characters;
       fetchedCharacters += characters;

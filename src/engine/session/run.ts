@@ -9,7 +9,7 @@ export async function execute(
   database: Queryable,
   { text, values, recurring }: Statement,
 ): Promise<TextRow[]> {
-  return (await database.query(text, values, { recurring })).rows;
+  return (await database.query(text, values, { recurring, bounded: true })).rows;
 }
 
 /** Sorts rows that end with a number from 1 to `count` into that many lists, less the number. */

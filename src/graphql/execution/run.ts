@@ -4,8 +4,10 @@ import type { Access, Policy } from '../../access/policy.js';
 import type { Limits } from '../../config/limits.js';
 import type { Engine } from '../../engine/engine.js';
 import type { Reader, Writer } from '../../engine/session.js';
-import { RequestError } from '../../support/errors.js';
+import { RequestError, resultTooLarge } from '../../support/errors.js';
+import { sizeOf, type TextRow } from '../../values/text-row.js';
 import type { Context } from '../builder.js';
+import type { Weight } from '../plans/weight.js';
 
 /** What the resolvers of one schema share. */
 export interface Runtime {
@@ -35,6 +37,7 @@ export class Run {
   /** Once set, nothing more reaches the database: its transaction is spoilt or over. */
   failure: { readonly error: unknown } | undefined;
   #rows = 0;
+  #bytes = 0;
   #lanes: Promise<unknown>[] = [];
 
   /** With no session it is a stranger's `graphql()` call, where each read stands alone. */
@@ -71,13 +74,19 @@ export class Run {
     return this.#enqueue(() => (writer ? work(writer) : this.runtime.engine.write(work)));
   }
 
-  count(rows: number, weight: number): void {
-    this.#rows += rows * weight;
+  count(rows: readonly TextRow[], { rows: weight, repeats }: Weight): void {
+    for (const row of rows) this.countBytes(sizeOf(row) * repeats);
+    this.#rows += rows.length * weight;
     const limit = this.runtime.limits.rows;
     if (this.#rows <= limit) return;
     const counting = weight > 1 ? `, counting each as ${weight} for its many aliases` : '';
     const message = `The result has more than ${limit} rows${counting}. Ask for fewer with "limit" or "where", or raise limits.rows in the config.`;
     throw new RequestError('LIMIT_EXCEEDED', message, { extensions: { limit: 'rows' } });
+  }
+
+  countBytes(bytes: number): void {
+    this.#bytes += bytes;
+    if (this.#bytes > this.runtime.limits.resultBytes) throw resultTooLarge(this.runtime.limits.resultBytes);
   }
 
   fail(error: unknown): unknown {

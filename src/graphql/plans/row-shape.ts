@@ -3,7 +3,7 @@ import type { Column } from '../../catalog/catalog.js';
 import type { Entity, Field, Link } from '../../catalog/model.js';
 import type { SqlText, TextRow } from '../../values/text-row.js';
 import { readerOf, toText } from './values.js';
-import { weightOf } from './weight.js';
+import { weightOf, type Weight } from './weight.js';
 
 const stored = Symbol('stored');
 const layout = Symbol('layout');
@@ -20,8 +20,7 @@ export interface RowShape {
   readonly columns: readonly Column[];
   /** Those that the caller receives. */
   readonly shown: readonly Column[];
-  /** What each row counts as towards `limits.rows`. */
-  readonly weight: number;
+  readonly weight: Weight;
   toRow(text: TextRow): Row;
 }
 

@@ -5,8 +5,15 @@ import { collectFields } from '../documents/collect-fields.js';
 
 const leastRowWidth = 20;
 
-/** How many rows each row of a field counts as: aliases can repeat its values many times over. */
-export function weightOf({ fields, links }: Entity, info: GraphQLResolveInfo): number {
+/** What each row of a field counts as towards the limits: aliases can repeat its values many times over. */
+export interface Weight {
+  readonly rows: number;
+  /** The most times that one of its values is shown. */
+  readonly repeats: number;
+}
+
+export function weightOf({ fields, links }: Entity, info: GraphQLResolveInfo): Weight {
+  const uses = new Map<unknown, number>();
   const scope = { schema: info.schema, fragments: new Map(Object.entries(info.fragments)) };
 
   function aliasedIn(type: GraphQLNamedType, set: SelectionSetNode | undefined, isAliased: boolean): number {
@@ -14,6 +21,8 @@ export function weightOf({ fields, links }: Entity, info: GraphQLResolveInfo): n
     for (const { node, definition } of set ? collectFields(scope, type, set) : []) {
       const aliased = isAliased || node.alias !== undefined;
       if (aliased) count++;
+      if (!node.selectionSet && node.name.value !== '__typename')
+        uses.set(definition, (uses.get(definition) ?? 0) + 1);
       // A link counts its own rows.
       const tag = tagOf(definition);
       if (!(tag?.link && tag.reads))
@@ -24,5 +33,8 @@ export function weightOf({ fields, links }: Entity, info: GraphQLResolveInfo): n
 
   const type = getNamedType(info.returnType);
   const aliased = info.fieldNodes.reduce((sum, node) => sum + aliasedIn(type, node.selectionSet, false), 0);
-  return Math.max(1, Math.floor(aliased / Math.max(fields.length + links.length, leastRowWidth)));
+  return {
+    rows: Math.max(1, Math.floor(aliased / Math.max(fields.length + links.length, leastRowWidth))),
+    repeats: Math.max(1, ...uses.values()),
+  };
 }

@@ -1,5 +1,6 @@
 import type { Entity } from '../../catalog/model.js';
-import type { ChangesField } from '../api.js';
+import { lists } from '../../live/streams/stream-spec.js';
+import type { ChangesField, ChangesValue } from '../api.js';
 import type { Runtime } from '../execution/run.js';
 import { visibleRows } from '../plans/filter.js';
 import { lookAhead } from '../plans/look-ahead.js';
@@ -26,10 +27,15 @@ export function changesField(entity: Entity, { policy }: Runtime): ChangesField 
 
 /** The batch is the root value. This refuses what the field `t` would. */
 export function resolveChanges(entity: Entity, runtime: Runtime): Resolver {
-  const shownBy = lookAhead((nodes, below, info) => shapeOf(entity, below(below(nodes)), info).shown);
+  const shapeAt = lookAhead((nodes, below, info) => shapeOf(entity, below(below(nodes)), info));
   return readingRoot(entity, runtime, (_args, run, info, batch) => {
     requireFilterVariables(info);
-    run.access.requireColumns(entity, shownBy(info));
+    const { shown, weight } = shapeAt(info);
+    run.access.requireColumns(entity, shown);
+    // No row may stop a stream that shows it once in each list, so only further copies count.
+    run.countBytes(
+      ((batch as ChangesValue | undefined)?.size ?? 0) * Math.max(0, weight.repeats - lists.length),
+    );
     return batch;
   });
 }

@@ -10,6 +10,7 @@ import { defaultOrder, orderedColumn, thenBy } from '../plans/order.js';
 import { countArgument, givenOrder } from '../plans/row-set.js';
 import type { Row } from '../plans/row-shape.js';
 import type { Resolver } from '../schema/define.js';
+import type { Weight } from '../plans/weight.js';
 import { readingRoot, rowsAt } from './root.js';
 
 type Side = 'after' | 'before';
@@ -72,13 +73,16 @@ function fetchPage(
   plan: Omit<PagePlan, 'limit'>,
   heading: Side,
   size: number | null,
-  weight: number,
+  weight: Weight,
 ): Promise<{ rows: { row: TextRow; bound: TextRow }[]; isCut: boolean }> {
   return run.read(async (reader, room) => {
     const forward = { ...plan, limit: Math.min(size ?? Infinity, room) + 1 };
     const found = await reader.page(heading === 'after' ? forward : flipped(forward));
     const rows = found.slice(0, size ?? Infinity);
-    run.count(rows.length, weight);
+    run.count(
+      rows.map(({ row }) => row),
+      weight,
+    );
     return { rows: heading === 'after' ? rows : rows.reverse(), isCut: found.length > rows.length };
   });
 }

@@ -69,10 +69,7 @@ async function fetchLists(
   if (parents.keys.length === 0) return slots.map(() => []);
   return run.read(async (reader, room) => {
     const found = await reader.selectEach({ ...rows, columns }, parents, room);
-    run.count(
-      slots.reduce((sum, slot) => sum + (found[slot]?.length ?? 0), 0),
-      weight,
-    );
+    for (const slot of slots) run.count(found[slot] ?? [], weight);
     const lists = found.map((list) => list.map(toRow));
     return slots.map((slot) => lists[slot] ?? []);
   });

@@ -96,9 +96,9 @@ function mutation(
     run: Run,
     info: GraphQLResolveInfo,
   ): Row[] {
-    const rows = returnsRows(info) ? written.filter(({ visible }) => visible) : [];
-    run.count(rows.length, shape.weight);
-    return rows.map(({ row }) => shape.toRow(row));
+    const rows = returnsRows(info) ? written.filter(({ visible }) => visible).map(({ row }) => row) : [];
+    run.count(rows, shape.weight);
+    return rows.map((row) => shape.toRow(row));
   }
 
   return (_root, args, context, info) => {

@@ -56,7 +56,10 @@ export function resolveNearest(entity: Entity, runtime: Runtime): Resolver {
       // A row that is hidden must look like one that is not there.
       if (!vector) return [];
       const { rows, index } = await reader.nearest({ ...plan, vector, limit: Math.min(limit, room + 1) });
-      run.count(rows.length, weight);
+      run.count(
+        rows.map(({ row }) => row),
+        weight,
+      );
       return rows.map(({ row, distance }) => ({ distance, index, node: toRow(row) }));
     });
   });

@@ -38,7 +38,7 @@ export function fetchRows(run: Run, rows: RowSet, { columns, weight, toRow }: Ro
       columns,
       limit: Math.min(rows.limit ?? Infinity, room + 1),
     });
-    run.count(found.length, weight);
+    run.count(found, weight);
     return found.map(toRow);
   });
 }

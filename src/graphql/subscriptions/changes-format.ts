@@ -7,6 +7,7 @@ import {
   type Message,
   type RenderedRow,
 } from '../../live/streams/stream-spec.js';
+import { sizeOf } from '../../values/text-row.js';
 import type { Api, ChangesField, ChangesValue, Operation } from '../api.js';
 import type { Mask } from '../masking.js';
 import type { Outline } from './outline.js';
@@ -39,6 +40,7 @@ export function createChangesFormat(
     const values = textRows.map((row) => changes.toRow(row));
     const valuesFor = (list: List): unknown[] => (into.includes(list) ? values : []);
     const batch: ChangesValue = {
+      size: textRows.reduce((sum, row) => sum + sizeOf(row), 0),
       reset: false,
       cursor: null,
       inserted: valuesFor('inserted'),

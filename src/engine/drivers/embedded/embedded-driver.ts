@@ -26,7 +26,7 @@ export async function openEmbeddedDriver(
   const limitMs = settings.limits.statementTimeoutMs;
   const { pgdata, unlock } = await claimFolder(dataDir);
 
-  const first = await start(pgdata, limitMs, telemetry.log).catch((cause: Error) => {
+  const first = await start(pgdata, settings.limits, telemetry.log).catch((cause: Error) => {
     unlock();
     throw new SetupError(
       `The embedded database in ${dataDir} did not start (${cause.message}). Check the disk's free space, restore the folder from a copy, or move it away to start empty.`,
@@ -36,7 +36,7 @@ export async function openEmbeddedDriver(
   const queue = new Pool({
     max: 1,
     open: () =>
-      start(pgdata, limitMs, telemetry.log).then(
+      start(pgdata, settings.limits, telemetry.log).then(
         ({ connection }) => connection,
         (cause: unknown) =>
           Promise.reject(unavailable('The database did not restart. Try again shortly.', cause)),
@@ -72,7 +72,7 @@ export async function openEmbeddedDriver(
 
 async function start(
   pgdata: string,
-  limitMs: number,
+  limits: DriverSettings['limits'],
   log: Logger,
 ): Promise<{ connection: Connection; version: string }> {
   const client = new pg.Client({
@@ -90,7 +90,8 @@ async function start(
     await client.connect();
     const after = [applySettings(textSettings, 'session')];
     const { rows } = await connection.send({ text: 'SHOW server_version', after });
-    enforceTimeLimit(connection, limitMs, log);
+    enforceTimeLimit(connection, limits.statementTimeoutMs, log);
+    connection.limitBytes = limits.resultBytes;
     return { connection, version: rows[0]![0]! };
   } catch (error) {
     await connection.close(0);

@@ -31,13 +31,17 @@ export async function openServerDriver(
   const address = parseAddress(url);
   const dialect = await detectDialect(await firstContact(address, settings.pool, telemetry.log));
   const { max, connectTimeoutMs, idleTimeoutMs } = settings.pool;
-  const { statementTimeoutMs } = settings.limits;
+  const { statementTimeoutMs, resultBytes } = settings.limits;
 
   const requests = new Pool({
     max,
     waitMs: connectTimeoutMs,
     idleMs: idleTimeoutMs,
-    open: () => open(address, dialect, connectTimeoutMs, statementTimeoutMs, isStalled),
+    async open() {
+      const connection = await open(address, dialect, connectTimeoutMs, statementTimeoutMs, isStalled);
+      connection.limitBytes = resultBytes;
+      return connection;
+    },
   });
   const reserved = new Pool({
     max: 1,

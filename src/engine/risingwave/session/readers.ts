@@ -10,13 +10,18 @@ import { runOn } from './run.js';
 
 /** Calls share no statement: that would need a lateral subquery to keep its order. */
 export function createSnapshotReader(transaction: Queryable): Reader {
-  return { ...planReaderOn(runOn(transaction)), nearest: (plan) => nearest(transaction, plan) };
+  return {
+    ...planReaderOn(runOn(transaction, { bounded: true })),
+    nearest: (plan) => nearest(transaction, plan),
+  };
 }
 
 /** Each call has a snapshot of its own. */
 export function createReader(timeline: Timeline): Reader {
   return {
-    ...planReaderOn((compose) => timeline.inSnapshot((transaction) => runOn(transaction)(compose))),
+    ...planReaderOn((compose) =>
+      timeline.inSnapshot((transaction) => runOn(transaction, { bounded: true })(compose)),
+    ),
     nearest: (plan) => timeline.inSnapshot((transaction) => nearest(transaction, plan)),
   };
 }

@@ -1,7 +1,7 @@
 import type { SqlType } from '../../../catalog/sql-type.js';
 import { Draft, type Compose } from '../../../sql/draft.js';
 import type { SqlText } from '../../../values/text-row.js';
-import type { Queryable } from '../../driver.js';
+import type { Queryable, QueryOptions } from '../../driver.js';
 import type { Run } from '../../session/run.js';
 import { risingwaveDialect } from './dialect.js';
 import { toParameter } from './parameters.js';
@@ -27,6 +27,6 @@ export function statementOf(compose: Compose, taken?: string): [text: string, va
   return [compose(draft), draft.values];
 }
 
-export function runOn(database: Queryable): Run {
-  return async (compose) => (await database.query(...statementOf(compose))).rows;
+export function runOn(database: Queryable, options?: QueryOptions): Run {
+  return async (compose) => (await database.query(...statementOf(compose), options)).rows;
 }
