@@ -1,3 +1,5 @@
+// The builder's type is in a global namespace of Pothos, which a user's compiler must be told to load.
+/// <reference types="@pothos/core" preserve="true" />
 import type { Server } from 'node:http';
 import type { GraphQLSchema } from 'graphql';
 import type { Config } from '../config/config.js';
