@@ -79,6 +79,14 @@ test('view lag grows while a view cannot be written, and ends when it can', asyn
   await expect.poll(() => app.metric('view_lag_seconds')).toBe(0);
 });
 
+test('view lag grows while a view fails, and ends when it heals', async () => {
+  const app = await serve({ views: { total: "SELECT SUM(1 / (body <> 'zero')::int) AS n FROM notes" } });
+  await writer.query("INSERT INTO notes (body) VALUES ('zero')");
+  await expect.poll(() => app.metric('view_lag_seconds')).toBeGreaterThan(2);
+  await writer.query("DELETE FROM notes WHERE body = 'zero'");
+  await expect.poll(() => app.metric('view_lag_seconds')).toBe(0);
+});
+
 test('feed lag grows while the database is out of reach, and scrapes still answer', async () => {
   const proxy = await startProxy(database.url);
   onTestFinished(() => proxy.stop());

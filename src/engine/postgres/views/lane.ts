@@ -19,6 +19,8 @@ export interface Lane {
   catchUp(): Promise<void>;
   /** Some server has done all there was to do. */
   markCurrent(): void;
+  /** A view lags for as long as it fails, however many rounds it has. */
+  noteFailing(isFailing: boolean): void;
   lagMs(): number;
 }
 
@@ -27,6 +29,7 @@ export function createLane(round: (wait: boolean) => Promise<RoundResult | null>
   let mustWait = false;
   let restUntil = 0;
   let behindSince: number | undefined;
+  let failingSince: number | undefined;
   let firstUnservedAt: number | undefined;
 
   const run = coalesce(async () => {
@@ -67,6 +70,9 @@ export function createLane(round: (wait: boolean) => Promise<RoundResult | null>
     markCurrent() {
       behindSince = firstUnservedAt;
     },
-    lagMs: () => (behindSince === undefined ? 0 : performance.now() - behindSince),
+    noteFailing(isFailing) {
+      failingSince = isFailing ? (failingSince ?? performance.now()) : undefined;
+    },
+    lagMs: () => Math.max(0, performance.now() - Math.min(behindSince ?? Infinity, failingSince ?? Infinity)),
   };
 }

@@ -13,6 +13,8 @@ export interface SurveyedView {
   readonly touched: boolean;
   /** Until it must be recomputed even so. */
   readonly dueInMs: number;
+  /** Its query fails, so its rows are stale. */
+  readonly failing: boolean;
 }
 
 /** A snapshot that sees all but the transactions in `$1`, which are committed and in order. */
@@ -25,20 +27,21 @@ const SURVEY = `
   SELECT v.id, v.relation::oid, to_json(sources.tables),
     CASE WHEN v.position IS NULL OR v.stamp <> sources.stamp THEN true ELSE ${changedSince('v.position')} END,
     CASE WHEN $1::text = '' THEN false ELSE ${changedSince(WITHOUT_THEM)} END,
-    extract(epoch FROM v.due_at - clock_timestamp()) * 1000
+    extract(epoch FROM v.due_at - clock_timestamp()) * 1000, v.error IS NOT NULL
   FROM ${viewsSql} AND v.plan -> 'version' = '${PLAN_VERSION}' ORDER BY v.id`;
 
 /** Which views have work to do, in one statement that only reads. */
 export async function surveyViews(db: Queryable, xids: readonly bigint[]): Promise<SurveyedView[]> {
   const ordered = [...xids].sort((a, b) => Number(a - b));
   const { rows } = await db.query(SURVEY, [ordered.join(',')], { recurring: true });
-  return rows.map(([id, oid, tables, behind, touched, dueInMs]) => ({
+  return rows.map(([id, oid, tables, behind, touched, dueInMs, failing]) => ({
     id: id!,
     oid: oid!,
     tables: JSON.parse(tables!) as string[],
     behind: behind === 't',
     touched: touched === 't',
     dueInMs: dueInMs == null ? Infinity : Number(dueInMs),
+    failing: failing === 't',
   }));
 }
 

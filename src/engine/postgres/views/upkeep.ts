@@ -129,6 +129,7 @@ export function createUpkeep(
     if (views) watch(views);
     let delayMs = SURVEY_EVERY_MS;
     for (const view of views ?? []) {
+      laneOf(view).noteFailing(view.failing);
       if (view.behind || view.dueInMs <= 0) laneOf(view).nudge();
       else laneOf(view).markCurrent();
       // After a refresh, the next one's time is known only from another survey.
