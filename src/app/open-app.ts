@@ -13,6 +13,7 @@ import { createObservability } from '../server/observability/observability.js';
 import { createTransports, type Transports } from '../server/transports.js';
 import type { Telemetry } from '../support/telemetry.js';
 import { pendingSteps, push } from '../sync/push.js';
+import { checkBeforePush, declaredNames } from './check-config.js';
 import { followSchema } from './schema-follower.js';
 
 export interface AppOptions {
@@ -51,8 +52,11 @@ async function assemble(
   { telemetry, metrics }: ReturnType<typeof createObservability>,
 ): Promise<App> {
   const { log } = telemetry;
-  if (pushes) await push(engine, settings, { onProgress });
-  else await warnOfPendingSteps(engine, settings, telemetry);
+  if (pushes) {
+    if (declaredNames(settings).length === 0 || Object.keys(settings.relations).length > 0)
+      checkBeforePush(await engine.introspect(), settings);
+    await push(engine, settings, { onProgress });
+  } else await warnOfPendingSteps(engine, settings, telemetry);
   // Before the first reading, so that no change of schema falls between the two.
   let changedMeanwhile = false;
   const stopNoting = engine.onSchemaChange(() => (changedMeanwhile = true));
@@ -85,6 +89,10 @@ async function assemble(
 
   let catalog = await engine.introspect();
   const gateway = createGateway(editionOf(catalog), settings.limits, telemetry, mode === 'dev');
+  for (const schema of settings.schemas) {
+    if (!catalog.relations.some((relation) => relation.schema === schema))
+      log.warn({ schema }, 'This schema has no table or view to serve. Check its name');
+  }
   const transports = createTransports({
     gateway,
     settings,

@@ -33,6 +33,52 @@ async function project(setupSql, config = {}) {
 
 const docs = { columns: { id: 'int', title: 'text' }, primaryKey: ['id'] };
 
+describe('a config that does not fit the database', () => {
+  const secrets = 'CREATE TABLE secrets (id int PRIMARY KEY)';
+
+  test.each([
+    ['a misspelt table', { relations: { secrts: false } }, 'Did you mean "secrets"?'],
+    ['a misspelt column', { relations: { secrets: { omit: ['di'] } } }, 'has no column "di"'],
+    ['a misspelt declared table', { tables: { docs }, relations: { dosc: {} } }, 'Did you mean "docs"?'],
+  ])('with %s changes nothing', async (_, config, message) => {
+    const { run, tables } = await project(secrets, config);
+    for (const command of [['push'], ['dev', '--port', '0']])
+      expect(await run(...command)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+    expect(await tables()).toEqual(['secrets']);
+  });
+
+  test('with a misspelt column of a declared table fails the push, and says that it went through', async () => {
+    const { run } = await project('', { tables: { docs }, relations: { docs: { omit: ['titel'] } } });
+    expect(await run('push')).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/was pushed.*Did you mean "title"/),
+    });
+  });
+
+  test('dev adds nothing to a database with no tables', async () => {
+    const { run, tables } = await project('');
+    expect(await run('dev', '--port', '0')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('no tables'),
+    });
+    expect(await tables()).toEqual([]);
+  });
+
+  test('a misspelt second schema gets a warning', async () => {
+    const { cwd } = await project(secrets, { schemas: ['public', 'slaes'] });
+    const { stderr } = await (await startCli(['serve'], { cwd })).stop();
+    expect(stderr).toMatch(/slaes.*no table or view to serve/);
+  });
+});
+
+test('a file that cannot be written is named', async () => {
+  const cwd = makeProject({ taken: '' });
+  expect(await runCli(['init', '--config', 'taken/a.ts'], { cwd })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^Cannot write .*a\.ts .*taken is a folder/),
+  });
+});
+
 describe('push and uninstall', () => {
   test('plan, apply, guard data, and leave only what the user owns', async () => {
     const { database, configure, run, json, tables } = await project('', { tables: { docs } });

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { checkBeforePush } from '../../app/check-config.js';
 import { openApp, type App } from '../../app/open-app.js';
 import type { Settings } from '../../config/settings.js';
 import type { Engine } from '../../engine/engine.js';
@@ -86,10 +87,12 @@ function databaseOf({ database, dataDir }: Settings): string {
 
 /** Throws for the mistakes that can be found without changing anything. */
 async function rehearse(engine: Engine, settings: Settings): Promise<void> {
+  const catalog = await engine.introspect();
+  checkBeforePush(catalog, settings);
   const { steps } = await push(engine, settings, { dryRun: true, onProgress: printNotice });
   // Without --allow-drop this only words the refusal.
   if (steps.some((step) => step.losesData)) await push(engine, settings);
-  if (steps.length === 0) buildApi({ catalog: await engine.introspect(), settings, engine });
+  if (steps.length === 0) buildApi({ catalog, settings, engine });
 }
 
 function reportBrokenEdit(error: unknown): undefined {

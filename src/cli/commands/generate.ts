@@ -1,19 +1,22 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { lexicographicSortSchema, printSchema } from 'graphql';
+import { declaredNames } from '../../app/check-config.js';
 import type { Settings } from '../../config/settings.js';
 import type { Api } from '../../graphql/api.js';
 import { buildApi } from '../../graphql/build-api.js';
-import { SetupError } from '../../support/errors.js';
+import { ConfigError, SetupError } from '../../support/errors.js';
 import { pendingSteps, push } from '../../sync/push.js';
 import { readSettings, type Flags } from '../flags.js';
 import { printCacheSettings } from '../generated/cache-settings.js';
 import { printScalarMap } from '../generated/scalar-map.js';
 import { printResult } from '../output.js';
 import { withEngine } from '../with-engine.js';
+import { writeFile } from '../write-file.js';
 
 export async function run(flags: Flags & { out: string; check?: boolean }): Promise<void> {
+  if (flags.out.trim() === '') throw new ConfigError('--out is empty. Give it a folder, or leave it out.');
   const settings = await readSettings(flags);
   const api = await (settings.database ? readFromDatabase(settings) : buildFromConfig(settings));
   const schema = lexicographicSortSchema(api.schema);
@@ -27,8 +30,7 @@ export async function run(flags: Flags & { out: string; check?: boolean }): Prom
   if (flags.check && stale.length > 0) {
     throw new SetupError(`Out of date: ${stale.join(', ')}. Run "viewtide generate".`);
   }
-  if (stale.length > 0) mkdirSync(flags.out, { recursive: true });
-  for (const file of stale) writeFileSync(file, contents.get(file)!);
+  for (const file of stale) writeFile(file, contents.get(file)!);
   const lines = files.map((file) => `${stale.includes(file) ? 'Wrote' : 'Up to date:'} ${file}`);
   printResult(flags, { files, written: stale }, lines);
 }
@@ -43,8 +45,7 @@ function holds(file: string, text: string): boolean {
 function readFromDatabase(settings: Settings): Promise<Api> {
   return withEngine(settings, async (engine) => {
     // Change capture does not show in the schema, but declared tables and views do.
-    const declares = Object.keys({ ...settings.tables, ...settings.views, ...settings.sources }).length > 0;
-    const [step] = declares ? await pendingSteps(engine, settings) : [];
+    const [step] = declaredNames(settings).length > 0 ? await pendingSteps(engine, settings) : [];
     if (step) {
       throw new SetupError(
         `The database does not match the config yet (next step: ${step.description}). Run "viewtide push" first.`,

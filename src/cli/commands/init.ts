@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, relative } from 'node:path';
+import { existsSync } from 'node:fs';
+import { relative } from 'node:path';
 import { configCandidates } from '../../config/load.js';
 import { SetupError } from '../../support/errors.js';
 import type { Flags } from '../flags.js';
 import { printResult } from '../output.js';
+import { writeFile } from '../write-file.js';
 
 const starter = `import { defineConfig, sql } from 'viewtide';
 
@@ -45,8 +46,7 @@ export function run(flags: Flags): void {
   if (existing)
     throw new SetupError(`${existing} already exists, and was left as it is. Edit it, or remove it first.`);
   const file = candidates[0]!;
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(file, starter, { flag: 'wx' });
+  writeFile(file, starter, 'wx');
   const next = `npx viewtide dev${flags.config ? ` --config ${JSON.stringify(flags.config)}` : ''}`;
   printResult(flags, { file }, [`Wrote ${relative(process.cwd(), file)}. Start it with: ${next}`]);
 }
