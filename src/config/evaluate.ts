@@ -14,8 +14,11 @@ export async function evaluateConfig(filename: string, onFile: (file: string) =>
     // Works under npx and global installs too, where the package is not beside the config.
     virtualModules: { viewtide: { ...helpers } },
     transform(options) {
-      if (options.filename && !options.filename.includes('node_modules')) onFile(options.filename);
-      return { code: compiler.transform(options) };
+      const file = options.filename;
+      if (!file || file.includes('node_modules')) return { code: compiler.transform(options) };
+      onFile(file);
+      // jiti takes any file for UTF-8, and would silently change the names and secrets in one that is not.
+      return { code: compiler.transform({ ...options, source: readText(file) }) };
     },
   });
   const source = readText(filename);

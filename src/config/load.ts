@@ -4,6 +4,8 @@ import { ConfigError } from '../support/errors.js';
 import { loadEnvFile } from './env-file.js';
 
 const extensions = ['.ts', '.mts', '.js', '.mjs'];
+/** A config that went unread would take its access rules with it. */
+const unreadExtensions = ['.cts', '.cjs', '.json', '.yaml', '.yml', '.toml'];
 
 export interface LoadOptions {
   /** Default: `viewtide.config.*` in `cwd`, if there is one. */
@@ -28,6 +30,14 @@ export async function loadConfig({
     throw new ConfigError(`Both ${found} and ${another} exist. Remove one, or choose with --config.`);
   if (!found && file !== undefined) {
     throw new ConfigError(`There is no config at ${candidates[0]}. Check the path, or run "viewtide init".`);
+  }
+  const unread = unreadExtensions
+    .map((extension) => resolve(cwd, `viewtide.config${extension}`))
+    .find(existsSync);
+  if (!found && unread) {
+    throw new ConfigError(
+      `${unread} cannot be read. A config is a module that ends in ${extensions.join(', ')}.`,
+    );
   }
   loadEnvFile(envFile);
   if (!found) return {};

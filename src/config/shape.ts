@@ -7,7 +7,7 @@ import { duration, isObject, name, names, oneOf, section, wholeNumber } from './
 const databaseAddress = z
   .string()
   .trim()
-  .regex(/^(postgres(ql)?:\/\/|socket:|$)/i, 'must be an address such as postgres://USER@HOST:5432/NAME.');
+  .regex(/^(postgres(ql)?:\/\/|$)/, 'must be an address such as postgres://USER@HOST:5432/NAME.');
 
 const indexes = z.array(
   section({

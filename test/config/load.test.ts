@@ -36,6 +36,25 @@ describe('loadConfig', () => {
     );
   });
 
+  test('decodes an imported file as it does the config', async () => {
+    const config = { 'viewtide.config.ts': "export { default } from './part';" };
+    const part = "// A part\nexport default { dataDir: 'café' };";
+    expect(await load({ ...config, 'part.ts': Buffer.from(`\uFEFF${part}`, 'utf16le') })).toEqual({
+      dataDir: 'café',
+    });
+    expect(await failureOf({ ...config, 'part.ts': Buffer.from(part, 'latin1') })).toContain(
+      'part.ts, line 2, is not UTF-8',
+    );
+  });
+
+  test.each(['cjs', 'json'])('does not pass over a .%s config', async (extension) => {
+    const name = `viewtide.config.${extension}`;
+    expect(await failureOf({ [name]: '{}' })).toBe(
+      `${name} cannot be read. A config is a module that ends in .ts, .mts, .js, .mjs.`,
+    );
+    expect(await load({ [name]: '{}', 'viewtide.config.ts': source })).toEqual(expected);
+  });
+
   test('reads module.exports', async () => {
     const text = "const { claim } = require('viewtide');\nmodule.exports = { x: claim('sub') };";
     expect(await load({ 'viewtide.config.js': text })).toEqual({ x: { claim: 'sub' } });
