@@ -1,4 +1,4 @@
-import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import type { Config } from '../../src/config/config.js';
 import { callerOf, secret } from '../access/support.js';
 import { serveDatabase, type TestApp } from '../support/app.js';
@@ -259,4 +259,16 @@ describe('what RisingWave cannot promise', () => {
     });
     expect(await acme.field('{ area { size } }')).toEqual([{ size: 16 }]);
   });
+});
+
+it('writes "now()" by its own clock, and leaves the text "now" alone', async () => {
+  const present = new Date();
+  vi.setSystemTime(present.setUTCMilliseconds(123));
+  onTestFinished(() => void vi.useRealTimers());
+  await acme.field(
+    'mutation { insert_event(objects: { kind: "now", at: "now()", n: 77 }) { affected_rows } }',
+  );
+  expect(await acme.field('{ event(where: { n: { _eq: 77 } }) { kind at } }')).toEqual([
+    { kind: 'now', at: present.toISOString() },
+  ]);
 });

@@ -46,8 +46,11 @@ export async function nearest(transaction: Queryable, plan: NearestPlan): Promis
     ]);
     const sound = found.filter(({ distance }) => isSound(plan, distance));
     near = sound.filter(({ distance }) => distance <= (plan.maxDistance ?? Infinity));
-    // It is complete if it reached the limit, or went past the greatest distance.
-    if (near.length === plan.limit || near.length < sound.length) return { index: index.name, rows: near };
+    const hasPassed = near.length < sound.length;
+    if (near.length === plan.limit || (hasPassed && plan.index === 'REQUIRE'))
+      return { index: index.name, rows: near };
+    // The index may have missed rows within the greatest distance, which only a scan can tell.
+    if (hasPassed) break;
   }
 
   const rows = await exactly();

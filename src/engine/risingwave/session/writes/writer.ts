@@ -4,6 +4,7 @@ import type { WithSession } from '../../sessions.js';
 import { runOn } from '../run.js';
 import { remove, update } from './change.js';
 import { insert } from './insert.js';
+import { atPresent } from './present.js';
 import type { WriteContext } from './statement.js';
 import { Turns } from './turns.js';
 
@@ -24,8 +25,11 @@ export function createWriter(
   };
   return {
     ...reader,
-    insert: (plan) => insert(context, plan),
-    update: (plan) => update(context, plan),
+    insert(plan) {
+      const present = new Date();
+      return insert(context, { ...plan, rows: plan.rows.map((row) => atPresent(row, present)) });
+    },
+    update: (plan) => update(context, { ...plan, set: atPresent(plan.set, new Date()) }),
     delete: (plan) => remove(context, plan),
   };
 }
