@@ -71,3 +71,22 @@ test("GraphiQL's first tabs show changing scores and nearest neighbours", async 
   await run();
   await expect.poll(result).toMatch(/"players_nearest":\[\{"distance":0\.\d+,"node":\{"id":"\w+"/);
 });
+
+test("GraphiQL replaces another project's examples, and keeps the user's own tabs", async () => {
+  const [old, own] = ['subscription Old { album { title } }', 'query Mine { __typename }'];
+  const tabs = [old, own].map((query) => ({
+    id: query,
+    title: query.split(' ')[1],
+    query,
+    variables: null,
+    headers: null,
+    operationName: null,
+    response: null,
+  }));
+  const page = await example.openTab('graphql', {
+    'viewtide:examples': JSON.stringify([old.replaceAll(' ', '')]),
+    'graphiql:tabState': JSON.stringify({ activeTabIndex: 0, tabs }),
+  });
+  await page.locator('.graphiql-query-editor').getByText('leaderboard').waitFor();
+  expect(await page.getByRole('tab').allInnerTexts()).toEqual(['Live', 'Nearest', 'Changes', 'Rows', 'Mine']);
+});

@@ -49,7 +49,7 @@ export function useExample(example: string) {
 
   return {
     /** A tab that must load once, throw nothing, and ask no other host for anything. */
-    async openTab(path = '') {
+    async openTab(path = '', stored: Record<string, string> = {}) {
       const page = await browser.newPage();
       page.setDefaultTimeout(120_000);
       page.on('pageerror', (error) => problems.push(error.message));
@@ -57,6 +57,7 @@ export function useExample(example: string) {
         (url) => url.protocol.startsWith('http') && !url.href.startsWith(server.url),
         (route) => (problems.push(`It asked for ${route.request().url()}`), route.abort()),
       );
+      await page.addInitScript((items) => Object.assign(localStorage, items), stored);
       await page.goto(server.url + path);
       page.on('load', () => problems.push('It loaded again.'));
       return page;

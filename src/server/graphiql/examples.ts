@@ -74,9 +74,7 @@ function listSelection(field: Field): string | undefined {
 
 function liveExample(field: Field): string | undefined {
   const selection = listSelection(field);
-  return (
-    selection && `# Press the play button. The result follows the database.\nsubscription Live ${selection}`
-  );
+  return selection && `# Press play. The result stays live.\nsubscription Live ${selection}`;
 }
 
 function listExample(field: Field): string | undefined {
