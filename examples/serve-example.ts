@@ -56,7 +56,8 @@ async function serve({ name, folder, config, port, plugins, seed, write }: Examp
   app.attach(site.httpServer as Server, { path: '/graphql' });
 
   const address = site.resolvedUrls!.local[0];
-  console.log(`\n  Page:      ${address}\n  GraphiQL:  ${address}graphql\n`);
+  const api = config.server?.graphiql ? 'GraphiQL:' : 'GraphQL: ';
+  console.log(`\n  Page:      ${address}\n  ${api}  ${address}graphql\n`);
 
   let stopping = false;
   const stop = (): void => {
