@@ -38,8 +38,8 @@ export const access = section({
 export const jwt = section({
   secret: z.string().optional(),
   jwksUrl: z.string().optional(),
-  issuer: name.optional(),
-  audience: oneOf((value) => (Array.isArray(value) ? names : name), 'a string or a list').optional(),
+  issuer: name.exactOptional(),
+  audience: oneOf((value) => (Array.isArray(value) ? names : name), 'a string or a list').exactOptional(),
 }).superRefine(({ secret, jwksUrl }, context) => {
   const refuse = (key: string, message: string): void =>
     context.addIssue({ code: 'custom', path: [key], message });

@@ -42,11 +42,11 @@ const view = oneOf((value) => {
 const exposedRelation = section({
   name: name.optional(),
   key: names.optional(),
-  omit: z.array(name).optional(),
+  omit: z.array(name).exactOptional(),
   columnNames: z.record(name, name).optional(),
   live: z.boolean().optional(),
   links: z.record(name, section({ to: name, on: namePairs, many: z.boolean().optional() })).optional(),
-  filterBy: name.optional(),
+  filterBy: name.exactOptional(),
   access: access.optional(),
 });
 

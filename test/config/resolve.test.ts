@@ -56,6 +56,15 @@ describe('resolveSettings', () => {
     });
   });
 
+  test.each([
+    [{ relations: { t: { filterBy: undefined } } }, 'relations.t.filterBy'],
+    [{ relations: { t: { omit: undefined } } }, 'relations.t.omit'],
+    [{ jwt: { secret: 'x'.repeat(32), issuer: undefined } }, 'jwt.issuer'],
+    [{ jwt: { secret: 'x'.repeat(32), audience: undefined } }, 'jwt.audience'],
+  ])('refuses an undefined setting that would widen access (%#)', (config, path) => {
+    expect(() => resolveSettings(config)).toThrow(`${path} is missing`);
+  });
+
   test('takes an undefined setting as not given', () => {
     const { limits, server } = resolveSettings({ limits: { depth: undefined }, server: { port: undefined } });
     expect([limits.depth, server.port]).toEqual([defaultLimits.depth, 4000]);
