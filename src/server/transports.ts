@@ -114,7 +114,10 @@ export function createTransports({
     ...webhooks.map(([path, route]): [string, Route] => [path, untilClosing(route)]),
   ]);
 
-  const attach: Transports['attach'] = (httpServer, { path = graphqlPath } = {}) => {
+  const attach: Transports['attach'] = (httpServer, options = {}) => {
+    if (typeof options !== 'object' || options === null)
+      throw new ConfigError('attach takes its options as an object, such as { path: "/api/graphql" }.');
+    const { path = graphqlPath } = options;
     if (closed) throw new ConfigError('This Viewtide is closed. Create another.');
     if (typeof httpServer?.closeAllConnections !== 'function') {
       throw new ConfigError(

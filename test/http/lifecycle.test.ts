@@ -56,6 +56,7 @@ describe('attach', () => {
   });
 
   test('says what to pass when given something else', () => {
+    expect(() => app.inner.attach(createServer(), '/graphql')).toThrow('options as an object');
     expect(() => app.inner.attach(() => {})).toThrow('attach takes a Node HTTP server');
     expect(() => app.inner.attach(createServer(), { path: 'graphql' })).toThrow('"/api/graphql"');
   });
